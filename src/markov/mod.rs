@@ -1,0 +1,1 @@
+//! The minimum-cost Markov chain problem.

@@ -1,0 +1,1 @@
+//! From symbol counts to a code.
