@@ -2,7 +2,9 @@
 
 pub mod code;
 mod frame;
+mod kernel;
 pub mod markov;
 pub mod solve;
 
 pub use frame::*;
+pub use kernel::count_bytes;

@@ -56,32 +56,41 @@ enum SpineRule {
 
 /// Each symbol's codeword in a tree of type `tree_type`; `None` if no valid tree has these slots.
 pub(crate) fn assign_codewords<P: NodePath>(slots: &[Slot], tree_type: usize) -> Option<Vec<P>> {
-    if slots.iter().any(|slot| usize::from(slot.degree) >= MAX_TREES) {
-        return None;
-    }
-    let by_depth = symbols_by_depth(slots);
-    [SpineRule::AnyThatFits, SpineRule::NoSideBranch]
-        .into_iter()
-        .find_map(|rule| Frontier::new(tree_type, rule, slots.len()).place_all(slots, &by_depth))
+    assign_in_order(slots, &canonical_order(slots)?, tree_type)
 }
 
-/// A stable counting sort.
-fn symbols_by_depth(slots: &[Slot]) -> Vec<usize> {
-    let deepest = slots.iter().map(|slot| usize::from(slot.depth)).max().unwrap_or(0);
-    let mut starts = vec![0; deepest + 2];
-    for slot in slots {
-        starts[usize::from(slot.depth) + 1] += 1;
+/// [`assign_codewords`] for a caller that already has the [`canonical_order`].
+pub(crate) fn assign_in_order<P: NodePath>(
+    slots: &[Slot],
+    order: &[usize],
+    tree_type: usize,
+) -> Option<Vec<P>> {
+    [SpineRule::AnyThatFits, SpineRule::NoSideBranch]
+        .into_iter()
+        .find_map(|rule| Frontier::new(tree_type, rule, slots.len()).place_all(slots, order))
+}
+
+/// The symbols by depth, then degree, then number; `None` if a degree can name no tree.
+pub(crate) fn canonical_order(slots: &[Slot]) -> Option<Vec<usize>> {
+    if slots.iter().map(|slot| usize::from(slot.degree)).max()? >= MAX_TREES {
+        return None;
     }
-    for depth in 0..=deepest {
-        starts[depth + 1] += starts[depth];
+    let key = |slot: &Slot| usize::from(slot.depth) * MAX_TREES + usize::from(slot.degree);
+    let mut starts = vec![0; slots.iter().map(key).max()? + 1];
+    for slot in slots {
+        starts[key(slot)] += 1;
+    }
+    let mut placed = 0;
+    for start in &mut starts {
+        placed += std::mem::replace(start, placed);
     }
     let mut order = vec![0; slots.len()];
     for (symbol, slot) in slots.iter().enumerate() {
-        let start = &mut starts[usize::from(slot.depth)];
+        let start = &mut starts[key(slot)];
         order[*start] = symbol;
         *start += 1;
     }
-    order
+    Some(order)
 }
 
 /// The free nodes of the current level, and those already due on deeper ones.
@@ -118,9 +127,9 @@ impl<P: NodePath> Frontier<P> {
         }
     }
 
-    fn place_all(mut self, slots: &[Slot], by_depth: &[usize]) -> Option<Vec<P>> {
+    fn place_all(mut self, slots: &[Slot], order: &[usize]) -> Option<Vec<P>> {
         let mut codewords = vec![P::default(); slots.len()];
-        let mut unplaced = by_depth;
+        let mut unplaced = order;
         let mut depth = 0;
         while !unplaced.is_empty() {
             let on_level = unplaced.partition_point(|&s| usize::from(slots[s].depth) == depth);

@@ -31,7 +31,7 @@ mod procedures;
 pub(crate) mod random;
 mod tree;
 
-pub(crate) use canonical::{Slot, assign_codewords};
+pub(crate) use canonical::{Slot, assign_codewords, assign_in_order, canonical_order};
 pub use codeword::Codeword;
 pub use cost::Analysis;
 pub use error::{CodeError, NodeFault};

@@ -1,0 +1,164 @@
+//! Choosing how to hold one segment: the smallest of the codings that are worth trying.
+//!
+//! A code's model cost assumes a memoryless source, and real bytes have runs, so candidates are
+//! compared by the size that they really come to.
+
+use super::plan::{Counts, extra_trees_bytes};
+use super::refit::refit;
+use super::segment::{CodedHeader, CodedSegment, RUN_TAG, STORED_TAG, stream_count};
+use super::{CodeTally, Level, Settings};
+use crate::kernel::{Codebook, Cpu, StreamEncoder};
+use crate::solve::{Fit, huffman_slots, optimal_slots, quick_slots};
+
+/// Encodes segments, keeping its tables and buffers between them.
+#[derive(Default)]
+pub(super) struct SegmentEncoder {
+    cpu: Cpu,
+    streams: StreamEncoder,
+    smallest: CodedSegment,
+    trial: CodedSegment,
+}
+
+/// What the smallest coding so far is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Coding {
+    Stored,
+    SavedCode,
+    OwnCode { certified: bool },
+}
+
+/// The search for one segment's smallest coding.
+struct Contest<'a> {
+    encoder: &'a mut SegmentEncoder,
+    data: &'a [u8],
+    alphabet: Vec<u8>,
+    /// The count of each byte of the alphabet.
+    weights: Vec<u64>,
+    winner: Coding,
+    winning_len: usize,
+}
+
+impl SegmentEncoder {
+    /// Appends the segment for `data`, whose bytes `counts` counts.
+    pub fn encode(
+        &mut self,
+        data: &[u8],
+        counts: &Counts,
+        settings: &Settings<'_>,
+        out: &mut Vec<u8>,
+        tally: &mut CodeTally,
+    ) {
+        let (alphabet, weights) = counts.alphabet_and_weights();
+        if let [byte] = alphabet[..] {
+            return out.extend([RUN_TAG, byte]);
+        }
+        let entropy_len = self.cpu.run(
+            #[inline(always)]
+            || counts.entropy_bytes(),
+        );
+        let (winner, winning_len) = (Coding::Stored, 1 + data.len());
+        let mut contest = Contest { encoder: self, data, alphabet, weights, winner, winning_len };
+        if let Some(shared) = settings.shared {
+            let header = CodedHeader::for_saved_code();
+            contest.encoder.trial.encode(header, shared.encoder(), data, stream_count(data.len()));
+            contest.judge_trial(Coding::SavedCode);
+        }
+        contest.try_own_codes(entropy_len, settings);
+
+        match contest.winner {
+            Coding::Stored => {
+                out.push(STORED_TAG);
+                return out.extend_from_slice(data);
+            }
+            Coding::SavedCode => {}
+            Coding::OwnCode { certified: true } => tally.certified += 1,
+            Coding::OwnCode { certified: false } => tally.unproved += 1,
+        }
+        self.smallest.write(out);
+    }
+}
+
+impl Contest<'_> {
+    fn try_own_codes(&mut self, entropy_len: usize, settings: &Settings<'_>) {
+        // A description takes at least a bit for each byte of the alphabet.
+        if entropy_len + self.alphabet.len() / 8 >= self.winning_len {
+            return;
+        }
+        let slots = huffman_slots(&self.weights);
+        let depths = slots.iter().zip(&self.weights);
+        let huffman_len = depths.map(|(slot, weight)| u64::from(slot.depth) * weight).sum::<u64>();
+        let huffman_len = (huffman_len / 8) as usize;
+
+        // More trees can win back no more than Huffman's redundancy, unless they are refitted.
+        let at_stake = huffman_len.saturating_sub(entropy_len);
+        let extra_header = extra_trees_bytes(self.alphabet.len());
+        let most = settings.max_trees;
+        match settings.level {
+            _ if most == 1 => {}
+            Level::Fast if at_stake > 2 * extra_header + FAST_MIN_GAIN => {
+                self.try_fit(quick_slots(&self.weights, most));
+            }
+            Level::Default if at_stake > extra_header => {
+                // Each tree costs header, so with little at stake one fewer may do better.
+                let fewest = if at_stake < 3 * extra_header { 2 } else { most.min(3) };
+                for trees in fewest..=most {
+                    self.try_fit(self.solve(trees, settings));
+                }
+            }
+            Level::Best => (2..=most).for_each(|trees| self.try_refitted(trees, settings)),
+            Level::Fast | Level::Default => {}
+        }
+
+        // Huffman's algorithm is its own proof for one tree, but the fast level makes no claims.
+        if huffman_len < self.winning_len {
+            let fit = Fit { trees: vec![slots], certified: settings.level != Level::Fast };
+            if let Some(book) = Codebook::new(self.alphabet.clone(), fit.trees) {
+                let header = CodedHeader::describing(&book);
+                if header.byte_len() + huffman_len < self.winning_len {
+                    self.try_code(&book, header, fit.certified);
+                }
+            }
+        }
+    }
+
+    fn solve(&self, trees: usize, settings: &Settings<'_>) -> Fit {
+        optimal_slots(&self.weights, trees, settings.solver, settings.budget)
+    }
+
+    /// Tries the code unless it has a codeword too long for the format.
+    fn try_fit(&mut self, fit: Fit) -> Option<Codebook> {
+        let book = Codebook::new(self.alphabet.clone(), fit.trees)?;
+        self.try_code(&book, CodedHeader::describing(&book), fit.certified);
+        Some(book)
+    }
+
+    fn try_refitted(&mut self, trees: usize, settings: &Settings<'_>) {
+        // Refitting forfeits the proof, so the long search for four or five trees is not repaid.
+        let fit = match trees {
+            ..=3 => self.solve(trees, settings),
+            _ => quick_slots(&self.weights, trees),
+        };
+        let Some(start) = self.try_fit(fit) else { return };
+        if let Some(book) = refit(start, trees, self.data, &mut self.encoder.streams) {
+            self.try_code(&book, CodedHeader::describing(&book), false);
+        }
+    }
+
+    fn try_code(&mut self, book: &Codebook, header: CodedHeader, certified: bool) {
+        let SegmentEncoder { streams, trial, .. } = self.encoder;
+        streams.load(book);
+        trial.encode(header, streams, self.data, stream_count(self.data.len()));
+        self.judge_trial(Coding::OwnCode { certified });
+    }
+
+    fn judge_trial(&mut self, coding: Coding) {
+        let SegmentEncoder { smallest, trial, .. } = self.encoder;
+        if trial.byte_len() < self.winning_len {
+            (self.winner, self.winning_len) = (coding, trial.byte_len());
+            std::mem::swap(smallest, trial);
+        }
+    }
+}
+
+/// The fast level builds more trees than Huffman's one only to save at least this many bytes.
+const FAST_MIN_GAIN: usize = 64;

@@ -1,0 +1,96 @@
+//! A code that both sides hold in advance, so that no message has to describe it.
+
+use super::bits::{BitReader, BitWriter};
+use super::{BlockError, description};
+use crate::code::Code;
+use crate::kernel::{Codebook, Stream, StreamBuffer, StreamDecoder, StreamEncoder};
+use crate::markov::Solver;
+use crate::solve::{DEFAULT_BUDGET, huffman_slots, optimal_slots};
+
+/// Training counts are scaled to about this total at most, which keeps every codeword well
+/// inside the format's depth limit.
+const MAX_TRAINING_TOTAL: u128 = 1 << 24;
+
+/// A code over all 256 bytes, with its tables built.
+pub(crate) struct SharedCode {
+    book: Codebook,
+    description: Vec<u8>,
+    encoder: StreamEncoder,
+    decoder: StreamDecoder,
+}
+
+impl SharedCode {
+    /// The code for `counts` with one added to each, and whether it was proved optimal for them.
+    pub fn fit(counts: &[u64; 256], trees: usize) -> (Self, bool) {
+        let total: u128 = counts.iter().map(|&count| u128::from(count)).sum();
+        let scale = total.div_ceil(MAX_TRAINING_TOTAL).max(1) as u64;
+        let weights = counts.map(|count| count / scale + 1);
+
+        let fit = optimal_slots(&weights, trees, Solver::default(), DEFAULT_BUDGET);
+        let book_of = |trees| Codebook::new((0..=255).collect(), trees);
+        let (book, certified) = match book_of(fit.trees) {
+            Some(book) => (book, fit.certified),
+            None => {
+                let huffman = book_of(vec![huffman_slots(&weights)]);
+                (huffman.expect("Huffman is at most 35 deep on this total"), false)
+            }
+        };
+        let (mut bits, mut description) = (BitWriter::default(), Vec::new());
+        description::write(&book, &mut bits);
+        bits.finish(&mut description);
+        (Self::new(book, description), certified)
+    }
+
+    pub fn from_description(description: &[u8]) -> Result<Self, BlockError> {
+        let mut bits = BitReader::new(description);
+        let book = description::read(&mut bits)?;
+        if !bits.finish()?.is_empty() {
+            return Err(BlockError::Corrupt("bytes follow the code description"));
+        }
+        if book.alphabet().len() < 256 {
+            return Err(BlockError::Corrupt("the code does not cover all 256 bytes"));
+        }
+        Ok(Self::new(book, description.to_vec()))
+    }
+
+    fn new(book: Codebook, description: Vec<u8>) -> Self {
+        let (mut encoder, mut decoder) = (StreamEncoder::default(), StreamDecoder::default());
+        encoder.load(&book);
+        decoder.load(&book, usize::MAX);
+        Self { book, description, encoder, decoder }
+    }
+
+    pub fn description(&self) -> &[u8] {
+        &self.description
+    }
+
+    /// One more than the highest tree that can be reached.
+    pub fn trees(&self) -> usize {
+        self.book.slots().len()
+    }
+
+    /// The code in the paper's terms, with byte b as symbol b.
+    pub fn to_code(&self) -> Code {
+        self.book.to_code()
+    }
+
+    /// Appends `message` as one stream.
+    pub fn encode(&self, message: &[u8], out: &mut Vec<u8>) {
+        let mut buffer = StreamBuffer::default();
+        self.encoder.encode(message, &mut buffer);
+        out.extend_from_slice(buffer.as_slice());
+    }
+
+    /// Fills `out` from one stream.
+    pub fn decode(&self, stream: &[u8], out: &mut [u8]) -> Result<(), BlockError> {
+        Ok(self.decoder.decode(std::iter::once(Stream { bytes: stream, out }))?)
+    }
+
+    pub(super) fn encoder(&self) -> &StreamEncoder {
+        &self.encoder
+    }
+
+    pub(super) fn decoder(&self) -> &StreamDecoder {
+        &self.decoder
+    }
+}
