@@ -2,9 +2,10 @@
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
 use super::{Code, CodeError, Tree};
+use crate::markov::stationary;
 
 /// How a code behaves on a memoryless source, in exact fractions.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -64,40 +65,4 @@ impl Code {
         let cost = lengths.iter().zip(&stationary).map(|(length, share)| length * share).sum();
         Ok(Analysis { lengths, transitions, stationary, cost })
     }
-}
-
-/// Solves `pi Q = pi` with `sum(pi) = 1` over the states reachable from 0; `None` if those hold
-/// more than one recurrent class.
-fn stationary(transitions: &[Vec<BigRational>]) -> Option<Vec<BigRational>> {
-    let states = transitions.len();
-    let mut reachable: Vec<bool> = (0..states).map(|state| state == 0).collect();
-    for _ in 1..states {
-        for to in 0..states {
-            reachable[to] |= (0..states).any(|k| reachable[k] && !transitions[k][to].is_zero());
-        }
-    }
-
-    let unit = |is_one: bool| {
-        if is_one { BigRational::one() } else { BigRational::zero() }
-    };
-    let coefficient = |to: usize, from: usize| match to {
-        // The balance equations are dependent, so the first gives way to the sum.
-        0 => unit(true),
-        _ if from == states => unit(false),
-        _ if reachable[to] => &transitions[from][to] - unit(from == to),
-        _ => unit(from == to),
-    };
-    let mut rows: Vec<Vec<_>> =
-        (0..states).map(|to| (0..=states).map(|from| coefficient(to, from)).collect()).collect();
-    for column in 0..states {
-        let pivot = (column..states).find(|&row| !rows[row][column].is_zero())?;
-        rows.swap(column, pivot);
-        let pivot: Vec<_> = rows[column].iter().map(|x| x / &rows[column][column]).collect();
-        for row in &mut rows {
-            let factor = row[column].clone();
-            row.iter_mut().zip(&pivot).for_each(|(x, p)| *x -= p * &factor);
-        }
-        rows[column] = pivot;
-    }
-    rows.iter_mut().map(Vec::pop).collect()
 }

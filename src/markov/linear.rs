@@ -1,0 +1,62 @@
+//! Exact linear algebra on small systems.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, Zero};
+
+use super::point::over_one_denominator;
+
+/// Solves the equations `rows[i] = [a_i0, a_i1, .., b_i]` without fractions (Bareiss), giving the
+/// unknowns' numerators and their denominator. That is positive, or zero for a singular system.
+pub(super) fn solve_integers(mut rows: Vec<Vec<BigInt>>) -> (Vec<BigInt>, BigInt) {
+    let mut previous = BigInt::one();
+    for column in 0..rows.len() {
+        let Some(found) = (column..rows.len()).find(|&row| !rows[row][column].is_zero()) else {
+            return (Vec::new(), BigInt::zero());
+        };
+        rows.swap(column, found);
+        let mut pivot = std::mem::take(&mut rows[column]);
+        if pivot[column] < BigInt::ZERO {
+            pivot.iter_mut().for_each(|entry| *entry = -std::mem::take(entry));
+        }
+        for row in rows.iter_mut().filter(|row| !row.is_empty()) {
+            for later in column + 1..row.len() {
+                row[later] = &row[later] * &pivot[column] - &row[column] * &pivot[later];
+                if column > 0 {
+                    row[later] /= &previous;
+                }
+            }
+        }
+        previous = std::mem::take(&mut pivot[column]);
+        rows[column] = pivot;
+    }
+    (rows.iter_mut().filter_map(Vec::pop).collect(), previous)
+}
+
+/// Solves `pi Q = pi` with `sum(pi) = 1` over the states reachable from 0; `None` if those hold
+/// more than one recurrent class.
+pub(crate) fn stationary(transitions: &[Vec<BigRational>]) -> Option<Vec<BigRational>> {
+    let states = transitions.len();
+    let mut reachable: Vec<bool> = (0..states).map(|state| state == 0).collect();
+    for _ in 1..states {
+        for to in 0..states {
+            reachable[to] |= (0..states).any(|k| reachable[k] && !transitions[k][to].is_zero());
+        }
+    }
+
+    let unit = |is_one: bool| BigRational::from_integer(u8::from(is_one).into());
+    let coefficient = |to: usize, from: usize| match to {
+        // The balance equations are dependent, so the first gives way to the sum.
+        0 => unit(true),
+        _ if from == states => unit(false),
+        _ if reachable[to] => &transitions[from][to] - unit(from == to),
+        _ => unit(from == to),
+    };
+    let equation = |to: usize| {
+        let row: Vec<_> = (0..=states).map(|from| coefficient(to, from)).collect();
+        over_one_denominator(row.iter()).0
+    };
+    let (shares, total) = solve_integers((0..states).map(equation).collect());
+    let reduced = |share| BigRational::new(share, total.clone());
+    (!total.is_zero()).then(|| shares.into_iter().map(reduced).collect())
+}
