@@ -1,0 +1,172 @@
+//! One greedy pass from the root down, for a good tree in microseconds.
+//!
+//! Symbols of total weight W that share code space K cost about `-W log2(K)`, plus what does not
+//! depend on K. Each symbol takes the slot that is cheapest together with that estimate for the
+//! rest, so an early rounding is made up for later.
+
+use std::f64::consts::LN_2;
+
+use super::prices::Prices;
+use super::ranking::Ranking;
+use super::shape::Shape;
+use crate::code::{MAX_TREES, Slot};
+
+/// The code space of the hole under a master of each degree, in nodes of the master's level.
+const HOLE_SPACE: [f64; MAX_TREES] = [0.0, 0.25, 0.125, 0.0625, 0.03125];
+
+/// One way to treat the next symbol.
+#[derive(Clone, Copy, Default)]
+struct Choice {
+    degree: usize,
+    bits: f64,
+    space: f64,
+}
+
+/// Leaving a symbol for the next level.
+const DEFER: Choice = Choice { degree: MAX_TREES, bits: 1.0, space: 0.5 };
+
+struct Dive<'a> {
+    ranking: &'a Ranking,
+    tree_type: usize,
+    depth: usize,
+    placed: usize,
+    /// Free nodes off the spine, on this level and the next ones.
+    free: [usize; MAX_TREES + 1],
+    /// The depth of the next node of `0^0 .. 0^k` to be settled.
+    spine: Option<usize>,
+    /// The leaves that the free nodes and the rest of the spine need. Never above the unplaced.
+    owed: usize,
+    /// The unused code space, in nodes of this level.
+    space: f64,
+}
+
+/// A tree that uses every node, which takes more than `tree_type` symbols.
+pub(super) fn dive(ranking: &Ranking, tree_type: usize, prices: &Prices) -> Shape {
+    let choice = |&degree: &u8| Choice {
+        degree: degree.into(),
+        bits: prices.of(degree),
+        space: 1.0 - HOLE_SPACE[usize::from(degree)],
+    };
+    let choices: Vec<_> = prices.useful_degrees().iter().map(choice).collect();
+    let mut dive = Dive::new(ranking, tree_type);
+    let mut shape = Shape::new();
+    while dive.placed < ranking.len() {
+        let by_degree = dive.fill_level(&choices);
+        for choice in &choices {
+            let slot = Slot { depth: dive.depth as u8, degree: choice.degree as u8 };
+            shape.push(ranking, slot, by_degree[choice.degree]);
+        }
+        dive.descend();
+    }
+    shape
+}
+
+impl<'a> Dive<'a> {
+    fn new(ranking: &'a Ranking, tree_type: usize) -> Self {
+        let mut free = [0; MAX_TREES + 1];
+        free[0] = usize::from(tree_type == 0);
+        Self {
+            ranking,
+            tree_type,
+            depth: 0,
+            placed: 0,
+            free,
+            spine: (tree_type > 0).then_some(0),
+            owed: tree_type + 1,
+            space: 1.0 - HOLE_SPACE[tree_type],
+        }
+    }
+
+    /// Places this level's symbols, and returns how many took each degree.
+    fn fill_level(&mut self, choices: &[Choice]) -> [usize; MAX_TREES] {
+        let symbols = self.ranking.len();
+        let mut by_degree = [0; MAX_TREES];
+        // The nodes that split must leave a symbol for each child.
+        by_degree[0] = (self.free[0] + self.owed).saturating_sub(symbols - self.placed);
+        self.place_leaves(by_degree[0]);
+
+        for (index, choice) in choices.iter().enumerate() {
+            if self.placed == symbols {
+                break;
+            }
+            let mut room = self.room_for(choice);
+            let rivals = &choices[index + 1..];
+            let mut open = [DEFER; MAX_TREES];
+            let mut count = 0;
+            for rival in rivals {
+                if self.room_for(rival) > 0 {
+                    open[count] = *rival;
+                    count += 1;
+                }
+            }
+            while room > 0 && open[..=count].iter().all(|rival| self.prefers(choice, rival)) {
+                match choice.degree {
+                    0 => self.place_leaves(1),
+                    degree => self.place_master(degree),
+                }
+                by_degree[choice.degree] += 1;
+                room -= 1;
+            }
+        }
+        by_degree
+    }
+
+    /// How many more symbols may take this choice on this level.
+    fn room_for(&self, choice: &Choice) -> usize {
+        let unplaced = self.ranking.len() - self.placed;
+        if choice.degree == 0 {
+            // The last node has to stay open while there are symbols left over.
+            return self.free[0].min(self.owed - usize::from(unplaced > self.owed));
+        }
+        // A master pays only if there is a symbol light enough for its hole.
+        let weights = self.ranking.weights();
+        if weights[weights.len() - 1] > 2.0 * HOLE_SPACE[choice.degree] * weights[self.placed] {
+            return 0;
+        }
+        self.free[0] + usize::from(self.fits_spine(choice.degree))
+    }
+
+    fn prefers(&self, choice: &Choice, rival: &Choice) -> bool {
+        let weight = self.ranking.weights()[self.placed];
+        let rest = self.ranking.tail(self.placed + 1) as i64 as f64;
+        let space_left = self.space - 0.5 * (choice.space + rival.space);
+        weight * (rival.bits - choice.bits) * LN_2 * space_left
+            >= rest * (choice.space - rival.space)
+    }
+
+    fn fits_spine(&self, degree: usize) -> bool {
+        self.spine == Some(self.depth) && self.depth + degree < self.tree_type
+    }
+
+    fn place_leaves(&mut self, leaves: usize) {
+        self.placed += leaves;
+        self.free[0] -= leaves;
+        self.owed -= leaves;
+        self.space -= leaves as f64;
+    }
+
+    fn place_master(&mut self, degree: usize) {
+        if self.fits_spine(degree) {
+            self.spine = Some(self.depth + degree + 1);
+            self.owed -= degree + 1;
+        } else {
+            self.free[0] -= 1;
+            self.free[degree + 1] += 1;
+        }
+        self.placed += 1;
+        self.space -= 1.0 - HOLE_SPACE[degree];
+    }
+
+    fn descend(&mut self) {
+        let split = std::mem::take(&mut self.free[0]);
+        self.free = std::array::from_fn(|level| self.free.get(level + 1).copied().unwrap_or(0));
+        self.free[0] += 2 * split;
+        self.owed += split;
+        if self.spine == Some(self.depth) {
+            self.free[0] += 1;
+            self.spine = (self.depth < self.tree_type).then_some(self.depth + 1);
+        }
+        self.depth += 1;
+        self.space *= 2.0;
+    }
+}

@@ -1,0 +1,110 @@
+//! AIFV trees as a Markov chain problem.
+
+use num_rational::BigRational;
+
+use super::prices::{Prices, ROUNDING};
+use super::ranking::Ranking;
+use super::search::TreeSearch;
+use super::shape::Shape;
+use super::sparse::SparseTrees;
+use super::{huffman, quick};
+use crate::markov::{self, Answer, Budget, Candidate, Options, Outcome, Point, Problem};
+
+/// The cheapest code with `trees` trees that the budget allows.
+pub(super) fn cheapest_code(ranking: &Ranking, trees: usize, options: &Options) -> Outcome<Shape> {
+    if trees == 1 {
+        return markov::search(&mut OneTree(huffman::shape(ranking)), options);
+    }
+    let mut oracle = TreeOracle {
+        ranking,
+        prices: Prices::standard(trees),
+        search: TreeSearch::new(ranking),
+        sparse: (0..trees).map(|tree_type| SparseTrees::new(ranking.len(), tree_type)).collect(),
+        seen: quick::code(ranking, trees).into_iter().map(|shape| vec![shape]).collect(),
+    };
+    markov::search(&mut oracle, options)
+}
+
+fn candidate(shape: &Shape, trees: usize) -> Candidate<Shape> {
+    Candidate::new(shape.clone(), shape.tally().plane(trees))
+}
+
+/// With one tree there are no prices, and Huffman's algorithm is the oracle.
+struct OneTree(Shape);
+
+impl Problem for OneTree {
+    type State = Shape;
+
+    fn start(&mut self) -> Vec<Candidate<Shape>> {
+        vec![candidate(&self.0, 1)]
+    }
+
+    fn cheapest(&mut self, _: usize, _: &Point, _: &mut Budget) -> Answer<Shape> {
+        Answer::proved(candidate(&self.0, 1))
+    }
+}
+
+struct TreeOracle<'a> {
+    ranking: &'a Ranking,
+    /// Those of the latest question.
+    prices: Prices,
+    search: TreeSearch<'a>,
+    sparse: Vec<SparseTrees>,
+    /// The trees of each type that have been answers. The best of them is the one to beat.
+    seen: Vec<Vec<Shape>>,
+}
+
+impl TreeOracle<'_> {
+    fn best_seen(&self, tree_type: usize) -> &Shape {
+        // A tree of any type is also a valid `T_0`.
+        let types = if tree_type == 0 { 0..self.seen.len() } else { tree_type..tree_type + 1 };
+        let trees = self.seen[types].iter().flatten();
+        let best = trees.min_by(|this, that| self.prices.compare(this.tally(), that.tally()));
+        best.expect("every type starts with a tree")
+    }
+
+    fn offer(&mut self, tree_type: usize, shape: Option<Shape>) {
+        let best = self.best_seen(tree_type).tally();
+        let better = shape.filter(|shape| self.prices.compare(shape.tally(), best).is_lt());
+        self.seen[tree_type].extend(better);
+    }
+}
+
+impl Problem for TreeOracle<'_> {
+    type State = Shape;
+
+    fn start(&mut self) -> Vec<Candidate<Shape>> {
+        self.seen.iter().map(|trees| candidate(&trees[0], self.seen.len())).collect()
+    }
+
+    /// Negative prices are searched as zero, and the answer is then unproved. That cannot stall a
+    /// solver: where a chain's planes meet at `x_k < 0`, its `T_k` is a cheaper `T_0`.
+    fn cheapest(&mut self, tree_type: usize, point: &Point, budget: &mut Budget) -> Answer<Shape> {
+        if !self.prices.is_at(point) {
+            self.prices = Prices::exact(point);
+            self.search.reprice(self.prices.clamped());
+        }
+        let sparse = self.sparse[tree_type].cheapest(self.ranking, &self.prices);
+        self.offer(tree_type, sparse);
+
+        // One hard type must not leave the others without work.
+        let allowance = budget.remaining().div_ceil(2);
+        let to_beat = *self.best_seen(tree_type).tally();
+        let report = self.search.cheapest(tree_type, &to_beat, allowance);
+        budget.spend(report.work);
+        self.offer(tree_type, report.shape);
+
+        let best = self.best_seen(tree_type);
+        let answer = candidate(best, self.seen.len());
+        let shortfall = self.prices.fall_from(self.search.prices());
+        if report.is_complete && shortfall == 0.0 {
+            return Answer::proved(answer);
+        }
+        let total = self.ranking.tail(0) as f64;
+        let searched = report.floor.min(self.prices.value(best.tally())) / total;
+        let own_price = self.prices.of(tree_type as u8);
+        let margin = (searched.abs() + shortfall + own_price.abs()) * ROUNDING;
+        let floor = BigRational::from_float(searched - shortfall - own_price - margin);
+        Answer::unproved(answer, floor.expect("prices and costs are finite"))
+    }
+}

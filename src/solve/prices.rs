@@ -1,0 +1,126 @@
+//! The point x as the trees see it: a symbol on a master of degree j costs `x_j` bits extra.
+
+use std::cmp::Ordering;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{ToPrimitive, Zero};
+
+use super::shape::Tally;
+use crate::code::{MAX_TREES, Slot};
+use crate::markov::Point;
+
+/// Bounds the relative error of a few dozen float operations, with room to spare.
+pub(super) const ROUNDING: f64 = 1.0 / (1u64 << 46) as f64;
+
+/// `-log2(1 - 2^-(j+1))`: the price at which a master pays exactly for the code space it takes.
+const STANDARD: [f64; MAX_TREES] = [0.0, 0.415_037, 0.192_645, 0.093_109, 0.045_804];
+
+#[derive(Clone, Debug)]
+pub(super) struct Prices {
+    /// By degree. Those from `trees` on are zero.
+    rounded: [f64; MAX_TREES],
+    trees: usize,
+    /// Settles the comparisons that floats cannot. Absent where prices only steer a heuristic.
+    exact: Option<Point>,
+}
+
+impl Prices {
+    pub fn standard(trees: usize) -> Self {
+        Self::rough(&STANDARD[..trees])
+    }
+
+    pub fn rough(by_degree: &[f64]) -> Self {
+        let mut rounded = [0.0; MAX_TREES];
+        rounded[..by_degree.len()].copy_from_slice(by_degree);
+        Self { rounded, trees: by_degree.len(), exact: None }
+    }
+
+    pub fn exact(point: &Point) -> Self {
+        let mut rounded = [0.0; MAX_TREES];
+        for (price, numerator) in rounded[1..].iter_mut().zip(&point.numerators) {
+            let ratio = BigRational::new_raw(numerator.clone(), point.denominator.clone());
+            *price = ratio.to_f64().expect("the denominator is not zero");
+        }
+        Self { rounded, trees: point.numerators.len() + 1, exact: Some(point.clone()) }
+    }
+
+    pub fn is_at(&self, point: &Point) -> bool {
+        self.exact.as_ref().is_some_and(|own| {
+            own.denominator == point.denominator && own.numerators == point.numerators
+        })
+    }
+
+    /// These prices with the negative ones raised to zero.
+    pub fn clamped(&self) -> Self {
+        let mut clamped = self.clone();
+        clamped.rounded = self.rounded.map(|price| price.max(0.0));
+        for numerator in clamped.exact.iter_mut().flat_map(|point| &mut point.numerators) {
+            *numerator = std::mem::take(numerator).max(BigInt::ZERO);
+        }
+        clamped
+    }
+
+    pub fn of(&self, degree: u8) -> f64 {
+        self.rounded[usize::from(degree)]
+    }
+
+    /// The most by which any price is below its counterpart in `other`, or zero.
+    pub fn fall_from(&self, other: &Self) -> f64 {
+        other.rounded.iter().zip(&self.rounded).fold(0.0, |most, (old, new)| most.max(old - new))
+    }
+
+    pub fn value(&self, tally: &Tally) -> f64 {
+        let masters = tally.by_degree.iter().zip(&self.rounded).take(self.trees).skip(1);
+        masters.fold(to_float(tally.length), |sum, (&weight, price)| sum + weight as f64 * price)
+    }
+
+    /// Orders two tallies by cost, exactly if the prices are exact.
+    pub fn compare(&self, this: &Tally, that: &Tally) -> Ordering {
+        let length = this.length as i128 - that.length as i128;
+        let extra = |j: usize| i128::from(this.by_degree[j]) - i128::from(that.by_degree[j]);
+        let (mut difference, mut magnitude) = (length as f64, (length as f64).abs());
+        for degree in 1..self.trees {
+            let term = extra(degree) as f64 * self.rounded[degree];
+            (difference, magnitude) = (difference + term, magnitude + term.abs());
+        }
+        match &self.exact {
+            Some(point) if this != that && difference.abs() <= magnitude * ROUNDING => {
+                let masters = point.numerators.iter().zip(1..).map(|(x, j)| x * extra(j));
+                (masters.sum::<BigInt>() + &point.denominator * length).cmp(&BigInt::zero())
+            }
+            _ => difference.partial_cmp(&0.0).unwrap_or(Ordering::Equal),
+        }
+    }
+
+    /// Orders two slots by what a symbol pays in them.
+    pub fn compare_slots(&self, this: Slot, that: Slot) -> Ordering {
+        let [this, that] = [this, that].map(|slot| {
+            let mut tally = Tally::default();
+            tally.add(slot, 1);
+            tally
+        });
+        self.compare(&this, &that)
+    }
+
+    /// The degrees that a tree with room to spare can use, cheapest first, for prices that are not
+    /// negative. A master that costs a whole bit is no better than a leaf one level down, and one
+    /// that costs as much as a lower degree only pushes its subtree deeper.
+    pub fn useful_degrees(&self) -> Vec<u8> {
+        let mut degrees = vec![0];
+        let mut to_beat = Slot { depth: 1, degree: 0 };
+        for degree in 1..self.trees as u8 {
+            let master = Slot { depth: 0, degree };
+            if self.compare_slots(master, to_beat).is_lt() {
+                degrees.insert(1, degree);
+                to_beat = master;
+            }
+        }
+        degrees
+    }
+}
+
+/// The conversion from `u128` is a library call, and lengths rarely need it.
+fn to_float(length: u128) -> f64 {
+    i64::try_from(length).map_or_else(|_| length as f64, |length| length as f64)
+}
