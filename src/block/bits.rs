@@ -62,11 +62,11 @@ impl BitWriter {
         }
     }
 
-    /// Appends the header to `out`, with zeros to fill its last byte.
-    pub fn finish(mut self, out: &mut Vec<u8>) {
+    /// The header, with zeros to fill its last byte.
+    pub fn finish(mut self) -> Vec<u8> {
         self.flush();
         self.bits.set_uninitialized(false);
-        out.extend_from_slice(self.bits.as_raw_slice());
+        self.bits.into_vec()
     }
 
     pub fn byte_len(&self) -> usize {

@@ -3,9 +3,11 @@
 //! A code's model cost assumes a memoryless source, and real bytes have runs, so candidates are
 //! compared by the size that they really come to.
 
+use super::payload::Payload;
 use super::plan::{Counts, extra_trees_bytes};
 use super::refit::refit;
 use super::segment::{CodedHeader, CodedSegment, RUN_TAG, STORED_TAG, stream_count};
+use super::spans::Source;
 use super::{CodeTally, Level, Settings};
 use crate::kernel::{Codebook, Cpu, StreamEncoder};
 use crate::solve::{Fit, huffman_slots, optimal_slots, quick_slots};
@@ -30,7 +32,7 @@ enum Coding {
 /// The search for one segment's smallest coding.
 struct Contest<'a> {
     encoder: &'a mut SegmentEncoder,
-    data: &'a [u8],
+    source: Source<'a>,
     alphabet: Vec<u8>,
     /// The count of each byte of the alphabet.
     weights: Vec<u64>,
@@ -39,36 +41,41 @@ struct Contest<'a> {
 }
 
 impl SegmentEncoder {
-    /// Appends the segment for `data`, whose bytes `counts` counts.
+    /// Appends the segment for `source`, whose bytes `counts` counts.
     pub fn encode(
         &mut self,
-        data: &[u8],
+        source: Source<'_>,
         counts: &Counts,
         settings: &Settings<'_>,
-        out: &mut Vec<u8>,
+        out: &mut Payload<'_>,
         tally: &mut CodeTally,
     ) {
         let (alphabet, weights) = counts.alphabet_and_weights();
         if let [byte] = alphabet[..] {
-            return out.extend([RUN_TAG, byte]);
+            return out.append(&[RUN_TAG, byte]);
         }
         let entropy_len = self.cpu.run(
             #[inline(always)]
             || counts.entropy_bytes(),
         );
-        let (winner, winning_len) = (Coding::Stored, 1 + data.len());
-        let mut contest = Contest { encoder: self, data, alphabet, weights, winner, winning_len };
+        let (winner, winning_len) = (Coding::Stored, 1 + source.len());
+        let mut contest = Contest { encoder: self, source, alphabet, weights, winner, winning_len };
         if let Some(shared) = settings.shared {
             let header = CodedHeader::for_saved_code();
-            contest.encoder.trial.encode(header, shared.encoder(), data, stream_count(data.len()));
+            contest.encoder.trial.encode(
+                header,
+                shared.encoder(),
+                source,
+                stream_count(source.len()),
+            );
             contest.judge_trial(Coding::SavedCode);
         }
         contest.try_own_codes(entropy_len, settings);
 
         match contest.winner {
             Coding::Stored => {
-                out.push(STORED_TAG);
-                return out.extend_from_slice(data);
+                out.append(&[STORED_TAG]);
+                return source.spans.pieces_of(source.block).for_each(|piece| out.append(piece));
             }
             Coding::SavedCode => {}
             Coding::OwnCode { certified: true } => tally.certified += 1,
@@ -139,7 +146,7 @@ impl Contest<'_> {
             _ => quick_slots(&self.weights, trees),
         };
         let Some(start) = self.try_fit(fit) else { return };
-        if let Some(book) = refit(start, trees, self.data, &mut self.encoder.streams) {
+        if let Some(book) = refit(start, trees, self.source, &mut self.encoder.streams) {
             self.try_code(&book, CodedHeader::describing(&book), false);
         }
     }
@@ -147,7 +154,7 @@ impl Contest<'_> {
     fn try_code(&mut self, book: &Codebook, header: CodedHeader, certified: bool) {
         let SegmentEncoder { streams, trial, .. } = self.encoder;
         streams.load(book);
-        trial.encode(header, streams, self.data, stream_count(self.data.len()));
+        trial.encode(header, streams, self.source, stream_count(self.source.len()));
         self.judge_trial(Coding::OwnCode { certified });
     }
 

@@ -1,19 +1,16 @@
 //! From a payload to its bytes, or to an account of its segments.
 
-use std::ops::Range;
-
 use super::bits::BitReader;
 use super::map::Map;
-use super::segment::{MAP_TAG, Segment};
+use super::segment::{MAP_TAG, Segment, Streams};
+use super::spans::{Carver, Spans};
 use super::{BlockError, SegmentKind, SharedCode};
 use crate::kernel::StreamDecoder;
 
-/// Decodes payloads, keeping its tables and scratch memory between them.
+/// Decodes payloads, keeping its tables between them.
 #[derive(Default)]
 pub(crate) struct BlockDecoder {
     streams: StreamDecoder,
-    /// A segment of several spans, before they go to their places.
-    joined: Vec<u8>,
 }
 
 impl BlockDecoder {
@@ -24,55 +21,35 @@ impl BlockDecoder {
         shared: Option<&SharedCode>,
         out: &mut [u8],
     ) -> Result<(), BlockError> {
-        for_each_segment(payload, out.len(), |Parsed { segment, spans, .. }| {
-            let len = total_len(spans);
-            let (decoder, streams) = match &segment {
-                Segment::Stored(bytes) => {
-                    scatter(bytes, spans, out);
-                    return Ok(());
+        for_each_segment(payload, out.len(), |Parsed { segment, spans, .. }| match segment {
+            Segment::Stored(mut bytes) => {
+                for piece in Carver::new(out).carve(spans) {
+                    let (part, rest) = bytes.split_at(piece.len());
+                    piece.copy_from_slice(part);
+                    bytes = rest;
                 }
-                Segment::Run(byte) => {
-                    spans.iter().for_each(|span| out[span.clone()].fill(*byte));
-                    return Ok(());
-                }
-                Segment::Coded(book, streams) => {
-                    self.streams.load(book, len);
-                    (&self.streams, streams)
-                }
-                Segment::SavedCode(streams) => {
-                    let missing = BlockError::Corrupt("a segment uses a code that its frame lacks");
-                    (shared.ok_or(missing)?.decoder(), streams)
-                }
-            };
-            if let [span] = spans {
-                return Ok(decoder.decode(streams.paired_with(&mut out[span.clone()]))?);
+                Ok(())
             }
-            if self.joined.len() < len {
-                self.joined.resize(len, 0);
+            Segment::Run(byte) => {
+                Carver::new(out).carve(spans).into_iter().for_each(|piece| piece.fill(byte));
+                Ok(())
             }
-            decoder.decode(streams.paired_with(&mut self.joined[..len]))?;
-            scatter(&self.joined, spans, out);
-            Ok(())
+            Segment::Coded(book, streams) => {
+                self.streams.load(&book, spans.byte_len());
+                streams.decode(&self.streams, spans, out)
+            }
+            Segment::SavedCode(streams) => {
+                let missing = BlockError::Corrupt("a segment uses a code that its frame lacks");
+                streams.decode(shared.ok_or(missing)?.decoder(), spans, out)
+            }
         })
     }
-}
-
-fn scatter(mut joined: &[u8], spans: &[Range<usize>], out: &mut [u8]) {
-    for span in spans {
-        let (part, rest) = joined.split_at(span.len());
-        out[span.clone()].copy_from_slice(part);
-        joined = rest;
-    }
-}
-
-fn total_len(spans: &[Range<usize>]) -> usize {
-    spans.iter().map(Range::len).sum()
 }
 
 /// A segment in its place in a block.
 struct Parsed<'a> {
     segment: Segment<'a>,
-    spans: &'a [Range<usize>],
+    spans: &'a Spans,
     /// Its bytes in the payload; the first segment's include the map.
     encoded_len: usize,
 }
@@ -92,7 +69,7 @@ fn for_each_segment(
         Map::whole(block_len)
     };
     for spans in map.segments() {
-        let segment = Segment::read(&mut payload, total_len(spans))?;
+        let segment = Segment::read(&mut payload, spans.byte_len())?;
         let encoded_len = std::mem::replace(&mut unread, payload.len()) - payload.len();
         visit(Parsed { segment, spans, encoded_len })?;
     }
@@ -125,24 +102,24 @@ pub struct SegmentInfo {
 pub(crate) fn describe(payload: &[u8], block_len: usize) -> Result<Vec<SegmentInfo>, BlockError> {
     let mut segments = Vec::new();
     for_each_segment(payload, block_len, |Parsed { segment, spans, encoded_len }| {
-        let decoded_len = total_len(spans);
+        let decoded_len = spans.byte_len();
         let (kind, book, streams) = match &segment {
-            Segment::Stored(_) => (SegmentKind::Stored, None, &[][..]),
-            Segment::Run(_) => (SegmentKind::Run, None, &[][..]),
-            Segment::Coded(book, streams) => (SegmentKind::Coded, Some(book), &streams.0[..]),
-            Segment::SavedCode(streams) => (SegmentKind::SavedCode, None, &streams.0[..]),
+            Segment::Stored(_) => (SegmentKind::Stored, None, None),
+            Segment::Run(_) => (SegmentKind::Run, None, None),
+            Segment::Coded(book, streams) => (SegmentKind::Coded, Some(book), Some(streams)),
+            Segment::SavedCode(streams) => (SegmentKind::SavedCode, None, Some(streams)),
         };
         let body_len = match kind {
             SegmentKind::Stored => decoded_len,
-            _ => streams.iter().map(|stream| stream.len()).sum(),
+            _ => streams.map_or(0, Streams::byte_len),
         };
         segments.push(SegmentInfo {
             kind,
             decoded_len,
-            spans: spans.len(),
+            spans: spans.count(),
             symbols: book.map_or(0, |book| book.alphabet().len()),
             trees: book.map_or(0, |book| book.reachable_trees()),
-            streams: streams.len(),
+            streams: streams.map_or(0, Streams::count),
             header_len: encoded_len - body_len,
             encoded_len,
         });

@@ -17,6 +17,19 @@ const PARAMETER_VALUES: u32 = 1 << PARAMETER_BITS;
 
 const IMPOSSIBLE: BlockError = BlockError::Corrupt("a code description gives impossible trees");
 
+/// A description on its own, padded to whole bytes.
+pub(crate) fn write_description(book: &Codebook) -> Vec<u8> {
+    let mut bits = BitWriter::default();
+    write(book, &mut bits);
+    bits.finish()
+}
+
+/// Reads what [`write_description`] wrote at the start of `bytes`, and returns the rest too.
+pub(crate) fn read_description(bytes: &[u8]) -> Result<(Codebook, &[u8]), BlockError> {
+    let mut bits = BitReader::new(bytes);
+    Ok((read(&mut bits)?, bits.finish()?))
+}
+
 pub(super) fn write(book: &Codebook, bits: &mut BitWriter) {
     let trees = book.slots();
     let scale = RankScale::new(trees.len());

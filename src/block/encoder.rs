@@ -2,8 +2,10 @@
 
 use super::bits::BitWriter;
 use super::choose::SegmentEncoder;
+use super::payload::Payload;
 use super::plan::Planner;
 use super::segment::{MAP_TAG, STORED_TAG};
+use super::spans::Source;
 use super::{CodeTally, MAX_PAYLOAD_OVERHEAD, Settings};
 
 /// Encodes blocks, keeping its tables and scratch memory between them. Nothing else carries over:
@@ -12,41 +14,49 @@ use super::{CodeTally, MAX_PAYLOAD_OVERHEAD, Settings};
 pub(crate) struct BlockEncoder {
     planner: Planner,
     segments: SegmentEncoder,
-    /// The spans of one segment, joined.
-    joined: Vec<u8>,
+}
+
+/// What encoding a block came to.
+pub(crate) struct EncodedBlock {
+    pub payload_len: usize,
+    pub codes: CodeTally,
 }
 
 impl BlockEncoder {
-    /// Appends the payload of `data`, which is 1 to `MAX_BLOCK_LEN` bytes.
-    pub fn encode(&mut self, data: &[u8], settings: &Settings<'_>, out: &mut Vec<u8>) -> CodeTally {
-        let start = out.len();
-        let plan = self.planner.plan(data, settings);
+    /// Writes the payload of `block`, which is 1 to `MAX_BLOCK_LEN` bytes, to the start of `room`,
+    /// which is at least [`MAX_PAYLOAD_OVERHEAD`] longer.
+    pub fn encode(
+        &mut self,
+        block: &[u8],
+        settings: &Settings<'_>,
+        room: &mut [u8],
+    ) -> EncodedBlock {
+        let room = &mut room[..block.len() + MAX_PAYLOAD_OVERHEAD];
+        let mut payload = Payload::new(room);
+        let plan = self.planner.plan(block, settings);
         if plan.counts.len() > 1 {
             let mut bits = BitWriter::default();
             bits.fixed(MAP_TAG.into(), 8);
             plan.map.write(&mut bits);
-            bits.finish(out);
+            payload.append(&bits.finish());
         }
-
-        let mut tally = CodeTally::default();
+        let mut codes = CodeTally::default();
         for (spans, counts) in plan.map.segments().iter().zip(&plan.counts) {
-            let bytes = if let [span] = &spans[..] {
-                &data[span.clone()]
-            } else {
-                self.joined.clear();
-                spans.iter().for_each(|span| self.joined.extend_from_slice(&data[span.clone()]));
-                &self.joined
-            };
-            self.segments.encode(bytes, counts, settings, out, &mut tally);
+            self.segments.encode(
+                Source { block, spans },
+                counts,
+                settings,
+                &mut payload,
+                &mut codes,
+            );
+        }
+        if let Some(payload_len) = payload.finish() {
+            return EncodedBlock { payload_len, codes };
         }
 
-        // The plan rests on estimates, so its map may have cost more than its segments saved.
-        if out.len() - start > data.len() + MAX_PAYLOAD_OVERHEAD {
-            out.truncate(start);
-            out.push(STORED_TAG);
-            out.extend_from_slice(data);
-            return CodeTally::default();
-        }
-        tally
+        // The plan rests on estimates, and its map has cost more than its segments saved.
+        room[0] = STORED_TAG;
+        room[1..].copy_from_slice(block);
+        EncodedBlock { payload_len: room.len(), codes: CodeTally::default() }
     }
 }

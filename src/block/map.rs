@@ -1,9 +1,8 @@
 //! Which spans of a block belong to which segment.
 
-use std::ops::Range;
-
 use super::BlockError;
 use super::bits::{BitReader, BitWriter, cheapest_order, golomb_len};
+use super::spans::Spans;
 
 pub(super) const MAX_SEGMENTS: usize = 256;
 /// Spans start at multiples of a unit, which is at least 2 to this power.
@@ -27,8 +26,7 @@ pub(super) struct Map {
     unit_log: u32,
     /// In block order; neighbours differ in their segment.
     spans: Vec<Span>,
-    /// The byte ranges of each segment, in block order.
-    segments: Vec<Vec<Range<usize>>>,
+    segments: Vec<Spans>,
 }
 
 impl Map {
@@ -46,7 +44,7 @@ impl Map {
         Self::from_labels(&[0], block_len.next_power_of_two(), block_len)
     }
 
-    pub fn segments(&self) -> &[Vec<Range<usize>>] {
+    pub fn segments(&self) -> &[Spans] {
         &self.segments
     }
 
@@ -58,7 +56,7 @@ impl Map {
         let start = self.units_covered();
         self.spans.push(Span { segment, start, end: start + units });
         if usize::from(segment) == self.segments.len() {
-            self.segments.push(Vec::new());
+            self.segments.push(Spans::default());
         }
         let offset = |unit: u32| ((unit as usize) << self.unit_log).min(block_len);
         self.segments[usize::from(segment)].push(offset(start)..offset(start + units));

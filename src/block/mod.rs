@@ -10,16 +10,20 @@ mod decoder;
 mod description;
 mod encoder;
 mod map;
+mod payload;
 mod plan;
 mod refit;
 mod segment;
 mod shared;
+mod spans;
 #[cfg(test)]
 mod tests;
 
 pub use decoder::SegmentInfo;
 pub(crate) use decoder::{BlockDecoder, describe};
-pub(crate) use encoder::BlockEncoder;
+#[cfg(any(test, fuzzing))]
+pub(crate) use description::{read_description, write_description};
+pub(crate) use encoder::{BlockEncoder, EncodedBlock};
 pub use segment::SegmentKind;
 pub(crate) use shared::SharedCode;
 
@@ -52,8 +56,8 @@ impl Level {
         match self {
             // Counting and coding then find the block in cache.
             Self::Fast => 1 << 20,
-            // One solve serves more bytes.
-            Self::Default | Self::Best => MAX_BLOCK_LEN,
+            // One solve serves more bytes, and two threads still fit in 64 MiB.
+            Self::Default | Self::Best => 2 << 20,
         }
     }
 }

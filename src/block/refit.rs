@@ -4,7 +4,8 @@
 //! distribution. Fitting to those can go below the order-0 entropy. New trees route the bytes
 //! differently in turn, so this is a heuristic: it repeats a few times and keeps the smallest.
 
-use super::segment::{CodedHeader, shares, stream_count};
+use super::segment::{CodedHeader, stream_count};
+use super::spans::Source;
 use crate::code::MAX_TREES;
 use crate::kernel::{Codebook, StreamEncoder};
 use crate::solve::refit_tree;
@@ -18,14 +19,14 @@ const PRIOR_BYTES: u64 = 2000;
 /// `counts[tree][byte]`.
 type TreeCounts = [[u32; 256]; MAX_TREES];
 
-/// A code with at most `trees` trees that holds `data` in fewer bytes than `start`, if one turns up.
+/// A code with at most `trees` trees that holds `source` in fewer bytes than `start`, if one turns up.
 pub(super) fn refit(
     start: Codebook,
     trees: usize,
-    data: &[u8],
+    source: Source<'_>,
     encoder: &mut StreamEncoder,
 ) -> Option<Codebook> {
-    let mut counts = count_by_tree(&start, data, encoder);
+    let mut counts = count_by_tree(&start, source, encoder);
     let mut smallest_len = coded_len(&start, &counts);
     let mut smallest = None;
     for _ in 0..ROUNDS {
@@ -34,7 +35,7 @@ pub(super) fn refit(
         else {
             break;
         };
-        counts = count_by_tree(&book, data, encoder);
+        counts = count_by_tree(&book, source, encoder);
         let len = coded_len(&book, &counts);
         if len < smallest_len {
             (smallest, smallest_len) = (Some(book), len);
@@ -43,11 +44,11 @@ pub(super) fn refit(
     smallest
 }
 
-fn count_by_tree(book: &Codebook, data: &[u8], encoder: &mut StreamEncoder) -> TreeCounts {
+fn count_by_tree(book: &Codebook, source: Source<'_>, encoder: &mut StreamEncoder) -> TreeCounts {
     let mut counts = [[0; 256]; MAX_TREES];
     encoder.load(book);
-    for share in shares(data, stream_count(data.len())) {
-        encoder.count_by_tree(share, &mut counts);
+    for share in source.spans.shares(stream_count(source.len())) {
+        encoder.count_by_tree(share.pieces_of(source.block), &mut counts);
     }
     counts
 }

@@ -1,8 +1,10 @@
 //! The bytes of one segment: its kind, its header and its streams.
 
 use super::bits::{BitReader, BitWriter};
+use super::payload::Payload;
+use super::spans::{Carver, Source, Spans};
 use super::{BlockError, description};
-use crate::kernel::{Codebook, Stream, StreamBuffer, StreamEncoder};
+use crate::kernel::{Codebook, LANES, Stream, StreamBuffer, StreamDecoder, StreamEncoder};
 
 /// How a segment's bytes are held.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,24 +34,13 @@ const EXCESS_WIDTH_BITS: u32 = 5;
 
 const PAST_THE_END: BlockError = BlockError::Corrupt("a segment runs past its block");
 
-/// How many streams the encoder gives a segment. Each costs about two bytes, and six keep a
-/// scalar decoder busy without running out of registers.
+/// How many streams the encoder gives a segment. Each costs nearly two bytes.
 pub(super) fn stream_count(segment_len: usize) -> usize {
     match segment_len {
         0..1024 => 1,
-        1024..8192 => 3,
-        _ => 6,
+        1024..8192 => LANES / 2,
+        _ => LANES,
     }
-}
-
-/// Stream i of n codes the symbols from `len * i / n` up to the next stream's.
-pub(super) fn share_lens(len: usize, streams: usize) -> impl Iterator<Item = usize> {
-    (0..streams).map(move |i| len * (i + 1) / streams - len * i / streams)
-}
-
-/// The shares of `data` that each of `streams` streams codes.
-pub(super) fn shares(mut data: &[u8], streams: usize) -> impl Iterator<Item = &[u8]> {
-    share_lens(data.len(), streams).filter_map(move |len| data.split_off(..len))
 }
 
 /// The tag and description of a coded segment, which its streams' lengths complete.
@@ -83,17 +74,18 @@ pub(super) struct CodedSegment {
 }
 
 impl CodedSegment {
-    /// Replaces this segment with `data` in `streams` streams, under the code loaded in `encoder`.
+    /// Replaces this segment with `source` in `streams` streams, under the code loaded in `encoder`.
     pub fn encode(
         &mut self,
         header: CodedHeader,
         encoder: &StreamEncoder,
-        data: &[u8],
+        source: Source<'_>,
         streams: usize,
     ) {
         self.streams.clear();
-        let encode = |share| encoder.encode(share, &mut self.streams) as u32;
-        let lens: Vec<u32> = shares(data, streams).map(encode).collect();
+        let encode =
+            |share: Spans| encoder.encode(share.pieces_of(source.block), &mut self.streams) as u32;
+        let lens: Vec<u32> = source.spans.shares(streams).map(encode).collect();
         let shortest = lens.iter().copied().min().unwrap_or(0);
         let excess = lens.iter().copied().max().unwrap_or(0) - shortest;
 
@@ -112,9 +104,9 @@ impl CodedSegment {
         self.header.byte_len() + self.streams.as_slice().len()
     }
 
-    pub fn write(&mut self, out: &mut Vec<u8>) {
-        std::mem::take(&mut self.header).finish(out);
-        out.extend_from_slice(self.streams.as_slice());
+    pub fn write(&mut self, out: &mut Payload<'_>) {
+        out.append(&std::mem::take(&mut self.header).finish());
+        out.append(self.streams.as_slice());
     }
 }
 
@@ -127,7 +119,10 @@ pub(super) enum Segment<'a> {
 }
 
 /// The bit streams of a coded segment.
-pub(super) struct Streams<'a>(pub Vec<&'a [u8]>);
+pub(super) struct Streams<'a> {
+    bytes: &'a [u8],
+    lens: Vec<usize>,
+}
 
 impl<'a> Segment<'a> {
     /// Takes a segment of `decoded_len` bytes off the front of `payload`.
@@ -158,14 +153,31 @@ impl<'a> Streams<'a> {
         let width = if count > 1 { bits.fixed(EXCESS_WIDTH_BITS) } else { 0 };
         let lens: Vec<usize> = (0..count).map(|_| shortest + bits.fixed(width) as usize).collect();
         *payload = bits.finish()?;
-        let streams = lens.into_iter().map(|len| payload.split_off(..len).ok_or(PAST_THE_END));
-        streams.collect::<Result<_, _>>().map(Self)
+        let total = lens.iter().try_fold(0usize, |total, &len| total.checked_add(len));
+        let bytes = total.and_then(|total| payload.split_off(..total)).ok_or(PAST_THE_END)?;
+        Ok(Self { bytes, lens })
     }
 
-    /// Each stream with its share of `out`.
-    pub fn paired_with<'s>(&'s self, mut out: &'s mut [u8]) -> impl Iterator<Item = Stream<'s>> {
-        let shares = share_lens(out.len(), self.0.len());
-        let pair = move |(&bytes, len)| Some(Stream { bytes, out: out.split_off_mut(..len)? });
-        self.0.iter().zip(shares).filter_map(pair)
+    pub fn count(&self) -> usize {
+        self.lens.len()
+    }
+
+    pub fn byte_len(&self) -> usize {
+        self.bytes.len()
+    }
+
+    /// Fills the `spans` of `block` under the code loaded in `decoder`.
+    pub fn decode(
+        &self,
+        decoder: &StreamDecoder,
+        spans: &Spans,
+        block: &mut [u8],
+    ) -> Result<(), BlockError> {
+        let (mut end, mut block) = (0, Carver::new(block));
+        let streams = self.lens.iter().zip(spans.shares(self.count())).map(|(&len, share)| {
+            end += len;
+            Stream { bytes: end - len..end, out: block.carve(&share) }
+        });
+        Ok(decoder.decode(self.bytes, streams)?)
     }
 }

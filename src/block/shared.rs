@@ -1,7 +1,7 @@
 //! A code that both sides hold in advance, so that no message has to describe it.
 
-use super::bits::{BitReader, BitWriter};
-use super::{BlockError, description};
+use super::BlockError;
+use super::description::{read_description, write_description};
 use crate::code::Code;
 use crate::kernel::{Codebook, Stream, StreamBuffer, StreamDecoder, StreamEncoder};
 use crate::markov::Solver;
@@ -35,16 +35,13 @@ impl SharedCode {
                 (huffman.expect("Huffman is at most 35 deep on this total"), false)
             }
         };
-        let (mut bits, mut description) = (BitWriter::default(), Vec::new());
-        description::write(&book, &mut bits);
-        bits.finish(&mut description);
+        let description = write_description(&book);
         (Self::new(book, description), certified)
     }
 
     pub fn from_description(description: &[u8]) -> Result<Self, BlockError> {
-        let mut bits = BitReader::new(description);
-        let book = description::read(&mut bits)?;
-        if !bits.finish()?.is_empty() {
+        let (book, rest) = read_description(description)?;
+        if !rest.is_empty() {
             return Err(BlockError::Corrupt("bytes follow the code description"));
         }
         if book.alphabet().len() < 256 {
@@ -77,13 +74,15 @@ impl SharedCode {
     /// Appends `message` as one stream.
     pub fn encode(&self, message: &[u8], out: &mut Vec<u8>) {
         let mut buffer = StreamBuffer::default();
-        self.encoder.encode(message, &mut buffer);
+        self.encoder.encode(std::iter::once(message), &mut buffer);
         out.extend_from_slice(buffer.as_slice());
     }
 
     /// Fills `out` from one stream.
     pub fn decode(&self, stream: &[u8], out: &mut [u8]) -> Result<(), BlockError> {
-        Ok(self.decoder.decode(std::iter::once(Stream { bytes: stream, out }))?)
+        Ok(self
+            .decoder
+            .decode(stream, std::iter::once(Stream { bytes: 0..stream.len(), out: vec![out] }))?)
     }
 
     pub(super) fn encoder(&self) -> &StreamEncoder {

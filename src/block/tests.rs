@@ -4,8 +4,10 @@ use proptest::prelude::*;
 
 use super::bits::{BitReader, BitWriter};
 use super::map::Map;
+use super::payload::Payload;
 use super::plan::Planner;
 use super::segment::{CodedHeader, CodedSegment};
+use super::spans::Source;
 use super::*;
 use crate::code::random;
 use crate::kernel::{Codebook, Cpu};
@@ -37,14 +39,23 @@ fn patchwork() -> impl Strategy<Value = Vec<u8>> {
     prop::collection::vec(stretch, 1..8).prop_map(|stretches| stretches.concat())
 }
 
+fn encode_with(
+    encoder: &mut BlockEncoder,
+    data: &[u8],
+    settings: &Settings<'_>,
+) -> (Vec<u8>, CodeTally) {
+    let mut payload = vec![0; data.len() + MAX_PAYLOAD_OVERHEAD];
+    let EncodedBlock { payload_len, codes } = encoder.encode(data, settings, &mut payload);
+    payload.truncate(payload_len);
+    (payload, codes)
+}
+
 /// Encodes, checks the round trip, and reports on the payload.
 fn encode(data: &[u8], settings: &Settings<'_>) -> (Vec<u8>, Vec<SegmentInfo>, CodeTally) {
-    let mut payload = Vec::new();
-    let tally = BlockEncoder::default().encode(data, settings, &mut payload);
+    let (payload, tally) = encode_with(&mut BlockEncoder::default(), data, settings);
     let mut out = vec![0; data.len()];
     BlockDecoder::default().decode(&payload, settings.shared, &mut out).unwrap();
     assert!(out == data);
-    assert!(payload.len() <= data.len() + MAX_PAYLOAD_OVERHEAD);
 
     let segments = describe(&payload, data.len()).unwrap();
     assert_eq!(segments.iter().map(|s| s.encoded_len).sum::<usize>(), payload.len());
@@ -53,10 +64,9 @@ fn encode(data: &[u8], settings: &Settings<'_>) -> (Vec<u8>, Vec<SegmentInfo>, C
 }
 
 fn bytes_of(write: impl FnOnce(&mut BitWriter)) -> Vec<u8> {
-    let (mut bits, mut bytes) = (BitWriter::default(), Vec::new());
+    let mut bits = BitWriter::default();
     write(&mut bits);
-    bits.finish(&mut bytes);
-    bytes
+    bits.finish()
 }
 
 proptest! {
@@ -81,9 +91,9 @@ proptest! {
 
     #[test]
     fn payloads_do_not_depend_on_earlier_blocks(earlier in patchwork(), data in patchwork()) {
-        let (mut encoder, mut payload) = (BlockEncoder::default(), Vec::new());
-        encoder.encode(&earlier, &settings(Level::Best, 4), &mut Vec::new());
-        encoder.encode(&data, &settings(Level::Default, 3), &mut payload);
+        let mut encoder = BlockEncoder::default();
+        encode_with(&mut encoder, &earlier, &settings(Level::Best, 4));
+        let (payload, _) = encode_with(&mut encoder, &data, &settings(Level::Default, 3));
         prop_assert_eq!(payload, encode(&data, &settings(Level::Default, 3)).0);
     }
 }
@@ -99,11 +109,10 @@ proptest! {
         let mut alphabet = shuffled[..code.symbol_count()].to_vec();
         alphabet.sort_unstable();
         if let Some(book) = Codebook::new(alphabet, random::slots_of(&code)) {
-            let bytes = bytes_of(|bits| description::write(&book, bits));
-            let mut bits = BitReader::new(&bytes);
-            let read = description::read(&mut bits).unwrap();
+            let bytes = write_description(&book);
+            let (read, rest) = read_description(&bytes).unwrap();
             prop_assert_eq!((read.alphabet(), read.slots()), (book.alphabet(), book.slots()));
-            prop_assert_eq!(bits.finish(), Ok(&[][..]));
+            prop_assert!(rest.is_empty());
         }
     }
 
@@ -196,9 +205,11 @@ fn a_segment_can_have_up_to_64_streams() {
     let data = geometric(3, 0, 0.7, 5000);
     let (code, _) = SharedCode::fit(&std::array::from_fn(|byte| 1 << 20 >> byte.min(30)), 3);
     for streams in [1, 2, 7, 32, 64, 65] {
-        let (mut segment, mut payload) = (CodedSegment::default(), Vec::new());
-        segment.encode(CodedHeader::for_saved_code(), code.encoder(), &data, streams);
-        segment.write(&mut payload);
+        let (map, mut segment) = (Map::whole(data.len()), CodedSegment::default());
+        let source = Source { block: &data, spans: &map.segments()[0] };
+        segment.encode(CodedHeader::for_saved_code(), code.encoder(), source, streams);
+        let mut payload = vec![0; segment.byte_len()];
+        segment.write(&mut Payload::new(&mut payload));
         let mut out = vec![0; data.len()];
         let decoded = BlockDecoder::default().decode(&payload, Some(&code), &mut out);
         assert_eq!(decoded.is_ok() && out == data, streams <= 64, "{streams} streams");

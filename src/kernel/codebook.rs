@@ -17,6 +17,14 @@ pub(super) struct Word {
     pub byte: u8,
 }
 
+impl Word {
+    /// The codeword from the top bit down: where its interval starts, as a fraction of 2^64.
+    #[inline(always)]
+    pub fn path(&self) -> u64 {
+        self.bits.unbounded_shl(64 - u32::from(self.slot.depth))
+    }
+}
+
 /// The trees of a code that can be reached from `T_0`, with canonical codewords.
 #[derive(Clone, Debug)]
 pub(crate) struct Codebook {

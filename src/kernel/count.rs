@@ -1,6 +1,8 @@
 //! Counting bytes.
 
 use super::Cpu;
+#[cfg(target_arch = "x86_64")]
+use super::count_avx512::Bins;
 
 /// How often each byte occurs in one short run of input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +52,12 @@ impl RunningCounts {
 /// Appends the counts of each `unit_len` bytes of `data`, the last unit being what is left.
 pub(crate) fn count_units(cpu: Cpu, data: &[u8], unit_len: usize, units: &mut Vec<UnitCounts>) {
     assert!(unit_len <= UnitCounts::MAX_LEN);
+    #[cfg(target_arch = "x86_64")]
+    if cpu.has_avx512() && unit_len.min(data.len()) >= Bins::MIN_UNIT_LEN {
+        let mut bins = Bins::new();
+        // SAFETY: `Cpu::detect` found the features that this function is compiled for.
+        return units.extend(data.chunks(unit_len).map(|unit| unsafe { bins.count(unit) }));
+    }
     let mut running = RunningCounts { tables: [[0; 256]; TABLES], sum: [0; 256] };
     cpu.run(
         #[inline(always)]

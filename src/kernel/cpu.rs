@@ -38,6 +38,12 @@ impl Cpu {
         tiers.into_iter().filter(|&tier| tier <= Self::detect().0).map(Self)
     }
 
+    /// Whether BMI1, BMI2 and MOVBE are present.
+    #[cfg(target_arch = "x86_64")]
+    pub fn has_bmi2(self) -> bool {
+        self.0 >= Tier::Avx2
+    }
+
     /// Whether all the features that [`detect`](Self::detect) asks for are present.
     #[cfg(target_arch = "x86_64")]
     pub fn has_avx512(self) -> bool {

@@ -37,8 +37,8 @@ const _: () = assert!(MAX_BRANCH_WIDTH + (MAX_TREES as u32 - 1) <= MIN_WIDTH);
 /// One step of the automaton.
 ///
 /// ```text
-/// bits  0..32  the bytes to emit, first lowest
-/// bits 32..40  the shift: at most MAX_WIDTH
+/// bits  0..8   the shift: at most MAX_WIDTH
+/// bits  8..40  the bytes to emit, first lowest
 /// bits 40..48  how many bytes are emitted: at most MAX_BYTES_PER_STEP
 /// bits 49..64  the delta, modulo the table's length
 /// ```
@@ -49,11 +49,14 @@ const _: () = assert!(MAX_BRANCH_WIDTH + (MAX_TREES as u32 - 1) <= MIN_WIDTH);
 pub(super) struct Entry(u64);
 
 impl Entry {
-    pub const DELTA_MASK: u64 = !0 << (64 - INDEX_BITS);
+    /// The offsets of two fields, in bytes.
+    pub const BYTES_AT: usize = 1;
+    pub const COUNT_AT: usize = 5;
+    const DELTA_MASK: u64 = !0 << (64 - INDEX_BITS);
 
     #[inline(always)]
     fn new(shift: u32, delta: usize) -> Self {
-        Self(u64::from(shift) << 32 | (delta as u64) << (64 - INDEX_BITS))
+        Self(u64::from(shift) | (delta as u64) << (64 - INDEX_BITS))
     }
 
     /// The step from index `from` to `to`, whose lowest `shift` bits are yet to be read.
@@ -64,7 +67,9 @@ impl Entry {
 
     #[inline(always)]
     fn emitting(self, byte: u8, position: usize) -> Self {
-        self.plus(Self(1 << 40 | u64::from(byte) << (8 * position)))
+        self.plus(Self(
+            1 << (8 * Self::COUNT_AT) | u64::from(byte) << (8 * (Self::BYTES_AT + position)),
+        ))
     }
 
     #[inline(always)]
@@ -74,17 +79,23 @@ impl Entry {
 
     #[inline(always)]
     pub fn bytes(self) -> [u8; MAX_BYTES_PER_STEP] {
-        (self.0 as u32).to_le_bytes()
+        ((self.0 >> (8 * Self::BYTES_AT)) as u32).to_le_bytes()
     }
 
     #[inline(always)]
     pub fn shift(self) -> u32 {
-        u32::from((self.0 >> 32) as u8)
+        u32::from(self.0 as u8)
     }
 
     #[inline(always)]
     pub fn byte_count(self) -> usize {
-        usize::from((self.0 >> 40) as u8)
+        usize::from((self.0 >> (8 * Self::COUNT_AT)) as u8)
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub fn to_bits(self) -> u64 {
+        self.0
     }
 
     /// The word after this step.
@@ -94,13 +105,15 @@ impl Entry {
     }
 }
 
+pub(super) type Entries = [Entry; TABLE_LEN];
+
 /// The code has more long codewords than the index can address. No optimal code does.
 pub(super) struct TooManyBranches;
 
 /// The automaton for one codebook. Building again reuses the memory.
 pub(super) struct DecodeTable {
     /// Cells that no index can reach keep old entries, which obey the same limits.
-    entries: Box<[Entry; TABLE_LEN]>,
+    entries: Box<Entries>,
     width: u32,
     tails: Tails,
     branches: Branches,
@@ -120,7 +133,7 @@ impl DecodeTable {
     }
 
     #[inline(always)]
-    pub fn entries(&self) -> &[Entry; TABLE_LEN] {
+    pub fn entries(&self) -> &Entries {
         &self.entries
     }
 
@@ -303,10 +316,8 @@ impl Branches {
     ) -> Result<(), TooManyBranches> {
         let (depth, deciding) = (u32::from(word.slot.depth), deciding_bits(word));
         let next_tree = usize::from(word.slot.degree) << root.width;
-        // The codeword as a fraction of 2^64.
-        let path = word.bits.checked_shl(64 - depth).unwrap_or(0);
         let first_cell = |table: Table| {
-            table.start + (path >> (64 - table.resolved)) as usize % (1 << table.width)
+            table.start + (word.path() >> (64 - table.resolved)) as usize % (1 << table.width)
         };
 
         let mut table = root;

@@ -12,17 +12,25 @@ use super::{Codebook, Cpu, MAX_DEPTH};
 use crate::code::MAX_TREES;
 
 /// Symbols coded between checks that the buffer has room for their worst case.
-const BATCH_LEN: usize = 8192;
+pub(super) const BATCH_LEN: usize = 4096;
+/// A batch ends within this many bytes of its start. Offsets are taken modulo this power of two,
+/// which costs less than a bounds check.
+const WINDOW_LEN: usize = (BATCH_LEN * MAX_DEPTH as usize / 8 + 1).next_power_of_two();
 /// Codewords gathered for one store. If they overflow the word they are redone one at a time.
 const GROUP_LEN: usize = 4;
 /// A word holds this many bits beside those of an unfinished byte.
 pub(super) const MAX_PUT_BITS: u64 = 56;
+
+/// Where a batch is written, with room to store a whole word at any offset.
+pub(super) type Window = [u8; WINDOW_LEN + 8];
 
 /// Memory for finished streams, kept initialised so that whole words can be stored past the end.
 #[derive(Default)]
 pub(crate) struct StreamBuffer {
     bytes: Vec<u8>,
     len: usize,
+    /// A batch that comes from several pieces of the message.
+    gathered: Vec<u8>,
 }
 
 impl StreamBuffer {
@@ -34,36 +42,33 @@ impl StreamBuffer {
         &self.bytes[..self.len]
     }
 
-    fn make_room(&mut self, symbols: usize) {
-        let needed = self.len + symbols * usize::from(MAX_DEPTH) / 8 + 16;
+    fn window(&mut self) -> &mut Window {
+        let needed = self.len + size_of::<Window>();
         if self.bytes.len() < needed {
             self.bytes.resize(needed, 0);
         }
+        self.bytes[self.len..].first_chunk_mut().expect("there is room for a window")
     }
 }
 
-/// The write end of a stream.
+/// The write end of a stream. At two words, it is passed in registers.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cursor {
-    /// The bits not yet in a finished byte are the lowest `pending_len`.
+    /// The bits of the unfinished byte, from the top down, and then zeros.
     pending: u64,
-    pending_len: u64,
-    /// The first unfinished byte.
-    at: usize,
-    pub tree: usize,
+    /// In bits from the start of the window.
+    position: usize,
 }
 
 impl Cursor {
-    /// Appends `len` bits, at most [`MAX_PUT_BITS`], with a store of eight bytes.
+    /// Appends the top `len` of `bits`, at most [`MAX_PUT_BITS`]. The other bits are zero.
     #[inline(always)]
-    pub fn put(&mut self, out: &mut [u8], bits: u64, len: u64) {
-        self.pending = self.pending.wrapping_shl(len as u32) | bits;
-        self.pending_len += len;
-        // With nothing pending the shift wraps and stores junk, which later bits overwrite.
-        let word = self.pending.wrapping_shl((self.pending_len as u32).wrapping_neg());
-        BigEndian::write_u64(&mut out[self.at..self.at + 8], word);
-        self.at += (self.pending_len / 8) as usize;
-        self.pending_len %= 8;
+    pub fn put(&mut self, out: &mut Window, bits: u64, len: u64) {
+        let pending_len = self.position as u64 % 8;
+        let word = self.pending | bits >> pending_len;
+        BigEndian::write_u64(&mut out[self.position / 8 % WINDOW_LEN..], word);
+        self.pending = word << ((pending_len + len) & 56);
+        self.position += len as usize;
     }
 }
 
@@ -79,9 +84,8 @@ pub(crate) struct StreamEncoder {
 pub(super) struct Tables {
     /// Byte k of a word is eight times the tree that follows the symbol in `T_k`.
     next_trees: [u64; 256],
-    /// `bits[tree][byte]`; a power of two of rows spares the bounds check.
-    bits: [[u64; 256]; MAX_TREES.next_power_of_two()],
-    lens: [[u8; 256]; MAX_TREES.next_power_of_two()],
+    /// Each codeword from the top bit down, with its length in the low byte.
+    words: [[u64; MAX_TREES.next_power_of_two()]; 256],
 }
 
 impl Default for StreamEncoder {
@@ -92,7 +96,7 @@ impl Default for StreamEncoder {
 
 impl StreamEncoder {
     pub fn on(cpu: Cpu) -> Self {
-        let tables = Tables { next_trees: [0; _], bits: [[0; _]; _], lens: [[0; _]; _] };
+        let tables = Tables { next_trees: [0; _], words: [[0; _]; _] };
         Self {
             cpu,
             tables: Box::new(tables),
@@ -109,8 +113,7 @@ impl StreamEncoder {
             for word in words {
                 let byte = usize::from(word.byte);
                 tables.next_trees[byte] |= u64::from(word.slot.degree * 8) << (8 * tree);
-                tables.bits[tree][byte] = word.bits;
-                tables.lens[tree][byte] = word.slot.depth;
+                tables.words[byte][tree] = word.path() | u64::from(word.slot.depth);
             }
         }
         #[cfg(target_arch = "x86_64")]
@@ -119,47 +122,86 @@ impl StreamEncoder {
         }
     }
 
-    /// Appends the stream for `message` to `buffer`, and returns its length.
-    pub fn encode(&self, message: &[u8], buffer: &mut StreamBuffer) -> usize {
+    /// Appends to `buffer` the stream for `pieces` joined, and returns its length.
+    pub fn encode<'a>(
+        &self,
+        pieces: impl Iterator<Item = &'a [u8]>,
+        buffer: &mut StreamBuffer,
+    ) -> usize {
         let start = buffer.len;
-        let mut cursor = Cursor { at: start, ..Cursor::default() };
-        for batch in message.chunks(BATCH_LEN) {
-            buffer.make_room(batch.len());
-            let out = &mut buffer.bytes[..];
+        let (mut cursor, mut tree) = (Cursor::default(), 0);
+        let mut gathered = std::mem::take(&mut buffer.gathered);
+        for_each_batch(pieces, &mut gathered, |batch| {
+            let out = buffer.window();
             #[cfg(target_arch = "x86_64")]
-            let batch = self.encode_tiles(batch, &mut cursor, out);
+            let batch = self.encode_rows(batch, &mut tree, &mut cursor, out);
             cursor = self.cpu.run(
                 #[inline(always)]
-                || self.tables.encode(batch, cursor, out),
+                || self.tables.encode(batch, &mut tree, cursor, out),
             );
-            buffer.len = cursor.at;
-        }
-        if cursor.pending_len > 0 {
-            let padding = 8 - cursor.pending_len;
-            cursor.put(&mut buffer.bytes, (1 << padding) - 1, padding);
-            buffer.len = cursor.at;
+            buffer.len += cursor.position / 8;
+            cursor.position %= 8;
+        });
+        buffer.gathered = gathered;
+        if cursor.position > 0 {
+            buffer.bytes[buffer.len] = (cursor.pending >> 56) as u8 | u8::MAX >> cursor.position;
+            buffer.len += 1;
         }
         buffer.len - start
     }
 
     /// Codes as much of `batch` as the vector kernel takes, and returns the rest.
     #[cfg(target_arch = "x86_64")]
-    fn encode_tiles<'a>(&self, batch: &'a [u8], cursor: &mut Cursor, out: &mut [u8]) -> &'a [u8] {
+    fn encode_rows<'a>(
+        &self,
+        batch: &'a [u8],
+        tree: &mut usize,
+        cursor: &mut Cursor,
+        out: &mut Window,
+    ) -> &'a [u8] {
         let Some(vector) = &self.vector else { return batch };
-        let (tiles, rest) = batch.as_chunks();
+        let (rows @ [_, ..], rest) = batch.as_chunks() else { return batch };
         // SAFETY: `load` makes vector tables only if `Cpu::detect` found AVX-512.
-        *cursor = unsafe { vector.encode(&self.tables, tiles, *cursor, out) };
+        *cursor = unsafe { vector.encode(&self.tables, rows, tree, *cursor, out) };
         rest
     }
 
-    /// How often each tree codes each byte when `message` is one stream: `counts[tree][byte]`.
-    pub fn count_by_tree(&self, message: &[u8], counts: &mut [[u32; 256]; MAX_TREES]) {
+    /// How often each tree codes each byte when `pieces` are one stream: `counts[tree][byte]`.
+    pub fn count_by_tree<'a>(
+        &self,
+        pieces: impl Iterator<Item = &'a [u8]>,
+        counts: &mut [[u32; 256]; MAX_TREES],
+    ) {
         let mut state = TreeState(0);
-        for &byte in message {
+        pieces.flatten().for_each(|&byte| {
             counts[state.tree()][usize::from(byte)] += 1;
             state = self.tables.after(state, byte);
-        }
+        });
     }
+}
+
+/// Cuts the joined `pieces` into batches, copying only those that span several pieces.
+fn for_each_batch<'a>(
+    pieces: impl Iterator<Item = &'a [u8]>,
+    gathered: &mut Vec<u8>,
+    mut visit: impl FnMut(&[u8]),
+) {
+    gathered.clear();
+    for mut piece in pieces {
+        if !gathered.is_empty() {
+            let Some(rest_of_batch) = piece.split_off(..BATCH_LEN - gathered.len()) else {
+                gathered.extend_from_slice(piece);
+                continue;
+            };
+            gathered.extend_from_slice(rest_of_batch);
+            visit(gathered);
+            gathered.clear();
+        }
+        let (batches, rest) = piece.as_chunks::<BATCH_LEN>();
+        batches.iter().for_each(|batch| visit(batch));
+        gathered.extend_from_slice(rest);
+    }
+    visit(gathered);
 }
 
 /// Eight times the current tree in the low byte, and junk above it that shifts ignore.
@@ -167,6 +209,11 @@ impl StreamEncoder {
 struct TreeState(u64);
 
 impl TreeState {
+    #[inline(always)]
+    fn of(tree: usize) -> Self {
+        Self(8 * tree as u64)
+    }
+
     #[inline(always)]
     fn tree(self) -> usize {
         self.0 as usize / 8 % 8
@@ -179,42 +226,67 @@ impl Tables {
         TreeState(self.next_trees[usize::from(byte)].wrapping_shr(state.0 as u32))
     }
 
-    /// The codewords of `symbols` joined, which is meaningful if their length is at most 64.
+    /// Puts the codewords of `symbols` with one store, unless they are too long for that.
     #[inline(always)]
-    fn join(&self, symbols: &[u8], state: &mut TreeState) -> (u64, u64) {
-        let (mut bits, mut len) = (0u64, 0);
+    fn try_put(
+        &self,
+        symbols: &[u8],
+        state: &mut TreeState,
+        cursor: &mut Cursor,
+        out: &mut Window,
+    ) -> bool {
+        // Both sums take whole words. Lengths add up in the low byte of one, and in the other they
+        // land in the low byte or below, where bits that fit do not reach.
+        let (mut bits, mut lens) = (0u64, 0u64);
         for &byte in symbols {
-            let word_len = self.lens[state.tree()][usize::from(byte)];
-            bits = bits.wrapping_shl(word_len.into()) | self.bits[state.tree()][usize::from(byte)];
-            len += u64::from(word_len);
+            let word = self.words[usize::from(byte)][state.tree()];
+            bits |= word.wrapping_shr(lens as u32);
+            lens = lens.wrapping_add(word);
             *state = self.after(*state, byte);
         }
-        (bits, len)
+        let len = lens & 0xFF;
+        if len <= MAX_PUT_BITS {
+            cursor.put(out, bits & !0xFF, len);
+        }
+        len <= MAX_PUT_BITS
     }
 
+    /// Codes `message` from `tree`, and leaves there the tree that follows.
     #[inline(always)]
-    pub fn encode(&self, message: &[u8], mut cursor: Cursor, out: &mut [u8]) -> Cursor {
+    fn encode(
+        &self,
+        message: &[u8],
+        tree: &mut usize,
+        mut cursor: Cursor,
+        out: &mut Window,
+    ) -> Cursor {
+        const { assert!(GROUP_LEN * (MAX_DEPTH as usize) < 256) };
         let (groups, rest) = message.as_chunks::<GROUP_LEN>();
-        let mut state = TreeState(8 * cursor.tree as u64);
+        let mut state = TreeState::of(*tree);
         for group in groups {
             let before = state;
-            let (bits, len) = self.join(group, &mut state);
-            if len <= MAX_PUT_BITS {
-                cursor.put(out, bits, len);
-            } else {
-                cursor = self.encode_singly(group, Cursor { tree: before.tree(), ..cursor }, out);
+            if !self.try_put(group, &mut state, &mut cursor, out) {
+                cursor = self.encode_singly(group, &mut before.tree(), cursor, out);
             }
         }
-        self.encode_singly(rest, Cursor { tree: state.tree(), ..cursor }, out)
+        *tree = state.tree();
+        self.encode_singly(rest, tree, cursor, out)
     }
 
+    /// [`encode`](Self::encode) with a store for each codeword, which always fits.
     #[cold]
-    pub fn encode_singly(&self, message: &[u8], mut cursor: Cursor, out: &mut [u8]) -> Cursor {
-        let mut state = TreeState(8 * cursor.tree as u64);
+    pub fn encode_singly(
+        &self,
+        message: &[u8],
+        tree: &mut usize,
+        mut cursor: Cursor,
+        out: &mut Window,
+    ) -> Cursor {
+        let mut state = TreeState::of(*tree);
         for &byte in message {
-            let (bits, len) = self.join(&[byte], &mut state);
-            cursor.put(out, bits, len);
+            self.try_put(&[byte], &mut state, &mut cursor, out);
         }
-        Cursor { tree: state.tree(), ..cursor }
+        *tree = state.tree();
+        cursor
     }
 }

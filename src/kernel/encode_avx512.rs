@@ -8,15 +8,15 @@
 use std::arch::x86_64::*;
 
 use super::Codebook;
-use super::encode::{Cursor, MAX_PUT_BITS, Tables};
+use super::encode::{BATCH_LEN, Cursor, MAX_PUT_BITS, Tables, Window};
 use super::vector::Lanes;
 
 const TREES: usize = 3;
-/// Vectors of symbols in a tile, whose bit planes are one vector each.
+/// The symbols of one vector.
+type Row = [u8; 64];
+/// The rows whose bit planes are one vector each.
 const TILE_ROWS: usize = 8;
-pub(super) const TILE_LEN: usize = 64 * TILE_ROWS;
-/// Tiles whose trees are found before any is coded, so that no load waits on a fresh store.
-const RUN_TILES: usize = 4;
+const BATCH_ROWS: usize = BATCH_LEN / size_of::<Row>();
 /// A codeword and its end mark fill 16 bits.
 const MAX_LEN: u8 = 15;
 
@@ -72,85 +72,82 @@ impl VectorTables {
         Some(tables)
     }
 
-    /// Codes whole tiles; `scalar` holds the same codebook.
-    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512bitalg,bmi2,movbe")]
+    /// Codes whole rows from `tree`, and leaves there the tree that follows. `scalar` holds the
+    /// same codebook.
+    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,avx512bitalg,bmi2,movbe")]
     pub fn encode(
         &self,
         scalar: &Tables,
-        tiles: &[[u8; TILE_LEN]],
+        rows: &[Row],
+        tree: &mut usize,
         cursor: Cursor,
-        out: &mut [u8],
+        out: &mut Window,
     ) -> Cursor {
+        let mut masks = [[0; 2]; BATCH_ROWS];
         match (self.switches_trees, self.has_high_bytes) {
-            (false, false) => self.encode_tiles::<1, false>(scalar, tiles, cursor, out),
-            (false, true) => self.encode_tiles::<1, true>(scalar, tiles, cursor, out),
-            (true, false) => self.encode_tiles::<TREES, false>(scalar, tiles, cursor, out),
-            (true, true) => self.encode_tiles::<TREES, true>(scalar, tiles, cursor, out),
+            (false, _) => {}
+            (true, false) => self.find_trees::<false>(rows, tree, &mut masks),
+            (true, true) => self.find_trees::<true>(rows, tree, &mut masks),
+        }
+        match (self.switches_trees, self.has_high_bytes) {
+            (false, false) => self.encode_rows::<1, false>(scalar, rows, &masks, cursor, out),
+            (false, true) => self.encode_rows::<1, true>(scalar, rows, &masks, cursor, out),
+            (true, false) => self.encode_rows::<TREES, false>(scalar, rows, &masks, cursor, out),
+            (true, true) => self.encode_rows::<TREES, true>(scalar, rows, &masks, cursor, out),
         }
     }
 
-    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512bitalg,bmi2,movbe")]
-    fn encode_tiles<const USED_TREES: usize, const HIGH_BYTES: bool>(
+    #[inline(never)]
+    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,avx512bitalg,bmi2,movbe")]
+    fn encode_rows<const USED_TREES: usize, const HIGH_BYTES: bool>(
         &self,
         scalar: &Tables,
-        tiles: &[[u8; TILE_LEN]],
+        rows: &[Row],
+        masks: &[TreeMasks],
         mut cursor: Cursor,
-        out: &mut [u8],
+        out: &mut Window,
     ) -> Cursor {
-        let mut trees = [[0; 2]; RUN_TILES * TILE_ROWS];
-        let mut tree = cursor.tree;
-        for run in tiles.chunks(RUN_TILES) {
-            if USED_TREES > 1 {
-                tree = self.find_trees::<HIGH_BYTES>(run, tree, &mut trees);
+        // Rows are put a few rows late. The scalar stores then overlap with vector work instead of
+        // waiting for it, and a wrong guess at a branch on their lengths is found out at once.
+        const LAG: usize = 4;
+        let mut waiting = [RowPieces::default(); LAG];
+        for index in 0..rows.len() + LAG {
+            let place = &mut waiting[index % LAG];
+            if let Some(due) = index.checked_sub(LAG) {
+                cursor = match place.try_put(cursor, out) {
+                    Some(cursor) => cursor,
+                    None => place.put_long(scalar, &rows[due], masks[due], cursor, out),
+                };
             }
-            for (row, &masks) in run.as_flattened().as_chunks::<64>().0.iter().zip(&trees) {
-                let [first, second] = self.fours::<USED_TREES, HIGH_BYTES>(row.to_vector(), masks);
-                let eights = first.followed_by(second);
-                if eights.all_fit_a_put() {
-                    for (bits, len) in eights.right_aligned() {
-                        cursor.put(out, bits, len);
-                    }
-                    continue;
-                }
-                let fours = first.right_aligned().zip(second.right_aligned());
-                for (pair, start) in fours.zip((0..).step_by(8)) {
-                    for ((bits, len), start) in [(pair.0, start), (pair.1, start + 4)] {
-                        if len <= MAX_PUT_BITS {
-                            cursor.put(out, bits, len);
-                        } else {
-                            cursor.tree = tree_at(masks, start);
-                            cursor = scalar.encode_singly(&row[start..start + 4], cursor, out);
-                        }
-                    }
-                }
+            if let (Some(row), Some(&masks)) = (rows.get(index), masks.get(index)) {
+                *place =
+                    RowPieces::new(self.fours::<USED_TREES, HIGH_BYTES>(row.to_vector(), masks));
             }
         }
-        cursor.tree = tree;
         cursor
     }
 
-    /// Fills in the tree of each symbol of `run`, and returns the tree that follows them.
-    #[inline]
+    /// Fills in the tree of each symbol, starting from `tree`, and leaves there the one that follows.
+    #[inline(never)]
     #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,bmi2")]
     fn find_trees<const HIGH_BYTES: bool>(
         &self,
-        run: &[[u8; TILE_LEN]],
-        mut tree: usize,
-        trees: &mut [TreeMasks; RUN_TILES * TILE_ROWS],
-    ) -> usize {
+        rows: &[Row],
+        tree: &mut usize,
+        masks: &mut [TreeMasks; BATCH_ROWS],
+    ) {
         // planes[tile][k][bit][row]: that bit of the tree after each symbol, coming from `T_k`.
-        let mut planes = [[[[0u64; TILE_ROWS]; 2]; TREES]; RUN_TILES];
-        for (tile, planes) in run.iter().zip(&mut planes) {
-            for (row, symbols) in tile.as_chunks::<64>().0.iter().enumerate() {
-                let symbols = symbols.to_vector();
-                let high = _mm512_movepi8_mask(symbols);
-                let next = look_up::<HIGH_BYTES>(&self.next_trees, symbols, !0, high);
-                for (bit, plane) in planes.as_flattened_mut().iter_mut().enumerate() {
-                    plane[row] = _mm512_test_epi8_mask(next, _mm512_set1_epi8(1 << bit));
-                }
+        let mut planes = [[[[0u64; TILE_ROWS]; 2]; TREES]; BATCH_ROWS / TILE_ROWS];
+        for (index, symbols) in (0..BATCH_ROWS).zip(rows) {
+            let symbols = symbols.to_vector();
+            let high = _mm512_movepi8_mask(symbols);
+            let next = look_up::<HIGH_BYTES>(&self.next_trees, symbols, !0, high);
+            for (bit, plane) in planes[index / TILE_ROWS].as_flattened_mut().iter_mut().enumerate()
+            {
+                plane[index % TILE_ROWS] = _mm512_test_epi8_mask(next, _mm512_set1_epi8(1 << bit));
             }
         }
-        for planes in &mut planes[..run.len()] {
+        for planes in &mut planes[..rows.len().div_ceil(TILE_ROWS)] {
             let mut maps = [[_mm512_setzero_si512(); 2]; TREES];
             for (map, plane) in maps.as_flattened_mut().iter_mut().zip(planes.as_flattened()) {
                 *map = plane.to_vector();
@@ -161,21 +158,19 @@ impl VectorTables {
                 *plane = Lanes::from_vector(map);
             }
         }
-        for (planes, trees) in planes[..run.len()].iter().zip(trees.as_chunks_mut::<TILE_ROWS>().0)
-        {
-            for (row, masks) in trees.iter_mut().enumerate() {
-                let after = [planes[tree][0][row], planes[tree][1][row]];
-                *masks = [after[0] << 1 | tree as u64 & 1, after[1] << 1 | tree as u64 >> 1];
-                tree = tree_at(after, 63);
-            }
+        let mut current = *tree;
+        for (index, masks) in masks.iter_mut().enumerate().take(rows.len()) {
+            let after = planes[index / TILE_ROWS][current].map(|plane| plane[index % TILE_ROWS]);
+            *masks = [after[0] << 1 | current as u64 & 1, after[1] << 1 | current as u64 >> 1];
+            current = tree_at(after, 63);
         }
-        tree
+        *tree = current;
     }
 
     /// Lane i of the first result joins the codewords of symbols 8i to 8i + 3; of the second, the
     /// next four.
     #[inline]
-    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512bitalg")]
+    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,avx512bitalg")]
     fn fours<const USED_TREES: usize, const HIGH_BYTES: bool>(
         &self,
         symbols: __m512i,
@@ -256,52 +251,121 @@ struct Pieces {
     lens: __m512i,
 }
 
+// The shifts are funnel shifts from zero, which read only the low bits of their counts.
 impl Pieces {
     /// Joins each lane's four 16-bit words. A word of zero makes its lane far too long to put.
     #[inline]
-    #[target_feature(enable = "avx512f,avx512bw,avx512bitalg")]
+    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,avx512bitalg")]
     fn from_marked_words(words: __m512i) -> Self {
+        let zero = _mm512_setzero_si512();
         let below_mark = _mm512_sub_epi16(words, _mm512_set1_epi16(1));
         let spare = _mm512_popcnt_epi16(_mm512_andnot_si512(words, below_mark));
         let lens = _mm512_sub_epi16(_mm512_set1_epi16(MAX_LEN.into()), spare);
         let bits = _mm512_and_si512(words, below_mark);
 
-        let low_half = _mm512_set1_epi32(0xFFFF);
-        let first_lens = _mm512_and_si512(lens, low_half);
-        let second = _mm512_srlv_epi32(_mm512_andnot_si512(low_half, bits), first_lens);
-        let bits = _mm512_or_si512(_mm512_slli_epi32::<16>(bits), second);
-        let lens = _mm512_add_epi32(first_lens, _mm512_srli_epi32::<16>(lens));
+        let second = _mm512_and_si512(bits, _mm512_set1_epi32(!0xFFFF));
+        let second = _mm512_shrdv_epi32(second, zero, lens);
+        let pairs = _mm512_or_si512(_mm512_slli_epi32::<16>(bits), second);
+        let pair_lens = _mm512_madd_epi16(lens, _mm512_set1_epi16(1));
 
-        let low_half = _mm512_set1_epi64(0xFFFF_FFFF);
-        let first =
-            Self { bits: _mm512_slli_epi64::<32>(bits), lens: _mm512_and_si512(lens, low_half) };
-        first.followed_by(Self {
-            bits: _mm512_andnot_si512(low_half, bits),
-            lens: _mm512_srli_epi64::<32>(lens),
-        })
+        let second = _mm512_and_si512(pairs, _mm512_set1_epi64(!0xFFFF_FFFF));
+        let second = _mm512_shrdv_epi64(second, zero, pair_lens);
+        let bits = _mm512_or_si512(_mm512_slli_epi64::<32>(pairs), second);
+        Self { bits, lens: _mm512_sad_epu8(lens, zero) }
     }
 
     #[inline]
-    #[target_feature(enable = "avx512f")]
+    #[target_feature(enable = "avx512f,avx512vbmi2")]
     fn followed_by(self, next: Self) -> Self {
+        let behind = _mm512_shrdv_epi64(next.bits, _mm512_setzero_si512(), self.lens);
         Self {
-            bits: _mm512_or_si512(self.bits, _mm512_srlv_epi64(next.bits, self.lens)),
+            bits: _mm512_or_si512(self.bits, behind),
             lens: _mm512_add_epi64(self.lens, next.lens),
         }
     }
 
+    /// The lanes that are too long for one put.
     #[inline]
     #[target_feature(enable = "avx512f")]
-    fn all_fit_a_put(self) -> bool {
-        _mm512_cmpgt_epu64_mask(self.lens, _mm512_set1_epi64(MAX_PUT_BITS as i64)) == 0
+    fn too_long(self) -> __mmask8 {
+        _mm512_cmpgt_epu64_mask(self.lens, _mm512_set1_epi64(MAX_PUT_BITS as i64))
     }
 
-    /// Each piece's bits and length, as [`Cursor::put`] takes them.
+    /// The lanes of `self` under `mask`, and elsewhere those of `other`.
     #[inline]
     #[target_feature(enable = "avx512f")]
-    fn right_aligned(self) -> impl Iterator<Item = (u64, u64)> {
-        let spare = _mm512_sub_epi64(_mm512_set1_epi64(64), self.lens);
-        let bits = <[u64; 8]>::from_vector(_mm512_srlv_epi64(self.bits, spare));
-        bits.into_iter().zip(<[u64; 8]>::from_vector(self.lens))
+    fn or_else(self, mask: __mmask8, other: Self) -> Self {
+        Self {
+            bits: _mm512_mask_blend_epi64(mask, other.bits, self.bits),
+            lens: _mm512_mask_blend_epi64(mask, other.lens, self.lens),
+        }
+    }
+}
+
+/// A row's codewords as eight pairs of pieces. Where eight codewords fit one put, the first piece
+/// has them all; elsewhere each piece has four.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct RowPieces {
+    bits: [[u64; 8]; 2],
+    lens: [[u64; 8]; 2],
+    /// The pairs whose second piece counts.
+    split: __mmask8,
+}
+
+impl RowPieces {
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512vbmi2")]
+    fn new([first, second]: [Pieces; 2]) -> Self {
+        let eights = first.followed_by(second);
+        let split = eights.too_long();
+        let nothing = Pieces { bits: _mm512_setzero_si512(), lens: _mm512_setzero_si512() };
+        let [first, second] = [first.or_else(split, eights), second.or_else(split, nothing)];
+        Self {
+            bits: [Lanes::from_vector(first.bits), Lanes::from_vector(second.bits)],
+            lens: [Lanes::from_vector(first.lens), Lanes::from_vector(second.lens)],
+            split,
+        }
+    }
+
+    /// `None` if some piece is too long.
+    #[inline(always)]
+    fn try_put(&self, mut cursor: Cursor, out: &mut Window) -> Option<Cursor> {
+        if self.split == 0 {
+            for pair in 0..8 {
+                cursor.put(out, self.bits[0][pair], self.lens[0][pair]);
+            }
+            return Some(cursor);
+        }
+        if self.lens.as_flattened().iter().fold(false, |long, &len| long | (len > MAX_PUT_BITS)) {
+            return None;
+        }
+        for pair in 0..8 {
+            cursor.put(out, self.bits[0][pair], self.lens[0][pair]);
+            cursor.put(out, self.bits[1][pair], self.lens[1][pair]);
+        }
+        Some(cursor)
+    }
+
+    /// Puts the pieces that fit, and codes the symbols of the others again.
+    #[cold]
+    #[inline(never)]
+    fn put_long(
+        &self,
+        scalar: &Tables,
+        row: &Row,
+        masks: TreeMasks,
+        mut cursor: Cursor,
+        out: &mut Window,
+    ) -> Cursor {
+        for (index, four) in row.as_chunks::<4>().0.iter().enumerate() {
+            let (bits, len) = (self.bits[index % 2][index / 2], self.lens[index % 2][index / 2]);
+            if len <= MAX_PUT_BITS {
+                cursor.put(out, bits, len);
+            } else {
+                cursor = scalar.encode_singly(four, &mut tree_at(masks, 4 * index), cursor, out);
+            }
+        }
+        cursor
     }
 }

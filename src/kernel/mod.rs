@@ -5,17 +5,24 @@
 
 mod codebook;
 mod count;
+#[cfg(target_arch = "x86_64")]
+mod count_avx512;
 mod cpu;
 mod decode;
 mod decode_table;
 mod encode;
 #[cfg(target_arch = "x86_64")]
 mod encode_avx512;
+#[cfg(any(test, fuzzing))]
+mod fuzzing;
+mod output;
+mod pack;
 mod plain;
 #[cfg(test)]
 mod tests;
 #[cfg(target_arch = "x86_64")]
 mod vector;
+mod walk;
 
 pub(crate) use codebook::{Codebook, MAX_DEPTH};
 pub use count::count_bytes;
@@ -23,6 +30,9 @@ pub(crate) use count::{UnitCounts, count_units};
 pub(crate) use cpu::Cpu;
 pub(crate) use decode::{Stream, StreamDecoder};
 pub(crate) use encode::{StreamBuffer, StreamEncoder};
+#[cfg(any(test, fuzzing))]
+pub(crate) use fuzzing::check_against_procedures;
+pub(crate) use walk::LANES;
 
 /// A stream that is not the encoding of as many symbols as it was said to hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -18,7 +18,7 @@ impl PlainCoder {
         Self { code: book.to_code(), alphabet: book.alphabet().to_vec() }
     }
 
-    #[cfg(test)]
+    #[cfg(any(test, fuzzing))]
     pub fn encode(&self, message: &[u8]) -> Vec<u8> {
         let symbol = |byte| self.alphabet.binary_search(byte).unwrap();
         let bits = self.code.encode(&message.iter().map(symbol).collect::<Vec<_>>()).unwrap();
@@ -27,7 +27,22 @@ impl PlainCoder {
         bits.into_vec()
     }
 
-    pub fn decode(&self, stream: &[u8], out: &mut [u8]) -> Result<(), BadStream> {
+    /// How many symbols the bits of `stream` decide before they end or leave the trees.
+    #[cfg(any(test, fuzzing))]
+    pub fn symbols_in(&self, stream: &[u8]) -> usize {
+        let mut decoder = BitDecoder::new(&self.code);
+        stream.view_bits::<Msb0>().iter().by_vals().for_each(|bit| decoder.push(bit));
+        decoder.finish();
+        // A code of one symbol can decide it for ever.
+        let most = 8 * MAX_TREES * stream.len();
+        std::iter::from_fn(|| decoder.pull().ok().flatten()).take(most).count()
+    }
+
+    pub fn decode<'a>(
+        &self,
+        stream: &[u8],
+        out: impl Iterator<Item = &'a mut u8>,
+    ) -> Result<(), BadStream> {
         let bits = stream.view_bits::<Msb0>();
         let mut input = bits.iter().by_vals().chain([true; MAX_TREES]);
         let mut decoder = BitDecoder::new(&self.code);

@@ -31,16 +31,22 @@ fn message(book: &Codebook, picks: &[Index], skewed: bool) -> Vec<u8> {
 }
 
 fn encode(cpu: Cpu, book: &Codebook, message: &[u8]) -> Vec<u8> {
+    encode_in_pieces(cpu, book, message, usize::MAX)
+}
+
+fn encode_in_pieces(cpu: Cpu, book: &Codebook, message: &[u8], piece_len: usize) -> Vec<u8> {
     let (mut encoder, mut buffer) = (StreamEncoder::on(cpu), StreamBuffer::default());
     encoder.load(book);
-    let len = encoder.encode(message, &mut buffer);
+    let len = encoder.encode(message.chunks(piece_len), &mut buffer);
     assert_eq!(len, buffer.as_slice().len());
     buffer.as_slice().to_vec()
 }
 
 fn decode(decoder: &StreamDecoder, bytes: &[u8], len: usize) -> Result<Vec<u8>, BadStream> {
     let mut out = vec![0; len];
-    decoder.decode([Stream { bytes, out: &mut out }].into_iter()).map(|()| out)
+    decoder
+        .decode(bytes, [Stream { bytes: 0..bytes.len(), out: vec![&mut out] }].into_iter())
+        .map(|()| out)
 }
 
 proptest! {
@@ -49,22 +55,24 @@ proptest! {
     #[test]
     fn streams_equal_procedure_1(
         book in codebook(),
-        picks in prop::collection::vec(any::<Index>(), 0..3000),
+        picks in prop::collection::vec(any::<Index>(), 0..10_000),
         skewed: bool,
+        piece_len in prop_oneof![1..100usize, 100..10_000usize],
     ) {
         let message = message(&book, &picks, skewed);
         let expected = PlainCoder::new(&book).encode(&message);
         for cpu in Cpu::available() {
-            prop_assert_eq!(&encode(cpu, &book, &message), &expected);
+            prop_assert_eq!(&encode_in_pieces(cpu, &book, &message, piece_len), &expected);
         }
     }
 
     #[test]
     fn any_number_of_uneven_streams_decode_at_any_table_width(
         book in codebook(),
-        picks in prop::collection::vec(prop::collection::vec(any::<Index>(), 0..400), 1..10),
+        picks in prop::collection::vec(prop::collection::vec(any::<Index>(), 0..900), 1..12),
         skewed: bool,
         size_hint in 8..17u32,
+        piece_len in 1..1000usize,
     ) {
         let messages: Vec<_> = picks.iter().map(|picks| message(&book, picks, skewed)).collect();
         let streams: Vec<_> = messages.iter().map(|m| encode(Cpu::detect(), &book, m)).collect();
@@ -72,8 +80,12 @@ proptest! {
             let mut decoder = StreamDecoder::on(cpu);
             decoder.load(&book, 1 << size_hint);
             let mut outs: Vec<_> = messages.iter().map(|m| vec![0; m.len()]).collect();
-            let pairs = streams.iter().zip(&mut outs).map(|(bytes, out)| Stream { bytes, out });
-            prop_assert_eq!(decoder.decode(pairs), Ok(()));
+            let mut end = 0;
+            let pairs = streams.iter().zip(&mut outs).map(|(bytes, out)| {
+                end += bytes.len();
+                Stream { bytes: end - bytes.len()..end, out: out.chunks_mut(piece_len).collect() }
+            });
+            prop_assert_eq!(decoder.decode(&streams.concat(), pairs), Ok(()));
             prop_assert_eq!(&outs, &messages);
         }
     }
@@ -94,7 +106,7 @@ proptest! {
             stream[bit / 8] ^= 1 << (bit % 8);
             for len in message.len() - 1..=message.len() + 1 {
                 let mut out = vec![0; len];
-                let expected = plain.decode(&stream, &mut out).map(|()| out);
+                let expected = plain.decode(&stream, out.iter_mut()).map(|()| out);
                 prop_assert_eq!(decode(&decoder, &stream, len), expected);
             }
         }

@@ -26,4 +26,4 @@ macro_rules! impl_lanes {
     )+};
 }
 
-impl_lanes!([u8; 64], [u64; 8]);
+impl_lanes!([u8; 64], [i16; 32], [u64; 8]);

@@ -1,0 +1,95 @@
+//! From the entries that a stream met to the bytes that they emit.
+
+use super::Cpu;
+use super::decode_table::{Entry, MAX_BYTES_PER_STEP};
+
+/// A whole number of rounds and of vectors. Eight such logs take 5 KiB of the first-level cache.
+pub(super) const LOG_LEN: usize = 80;
+
+/// One stream's entries, in the order of its steps.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Log(pub [Entry; LOG_LEN]);
+
+impl Default for Log {
+    fn default() -> Self {
+        Self([Entry::default(); LOG_LEN])
+    }
+}
+
+/// Room for all that a log can emit.
+pub(super) type Room = [u8; LOG_LEN * MAX_BYTES_PER_STEP];
+
+/// Writes the bytes of the first `steps` entries to the start of `room` and returns their number.
+/// The rest of `room` may be overwritten.
+#[inline]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+pub(super) fn pack(cpu: Cpu, log: &Log, steps: usize, room: &mut Room) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    if cpu.has_avx512() {
+        // SAFETY: `Cpu::detect` found the features that this function is compiled for.
+        return unsafe { avx512::pack(log, steps, room) };
+    }
+    let mut len = 0;
+    for entry in &log.0[..steps] {
+        room[len..len + MAX_BYTES_PER_STEP].copy_from_slice(&entry.bytes());
+        len += entry.byte_count();
+    }
+    len
+}
+
+#[cfg(target_arch = "x86_64")]
+mod avx512 {
+    use std::arch::x86_64::*;
+
+    use super::super::vector::Lanes;
+    use super::{Entry, LOG_LEN, Log, MAX_BYTES_PER_STEP, Room};
+
+    /// The entries whose bytes fill one vector.
+    const GROUP_LEN: usize = 64 / MAX_BYTES_PER_STEP;
+
+    /// For byte j of entry i, the place of `field + j * stride` in that entry.
+    const fn places(field: usize, stride: usize) -> [u8; 64] {
+        let (mut places, mut i) = ([0; 64], 0);
+        while i < 64 {
+            let (entry, byte) = (i / MAX_BYTES_PER_STEP, i % MAX_BYTES_PER_STEP);
+            places[i] = (entry * size_of::<Entry>() + field + byte * stride) as u8;
+            i += 1;
+        }
+        places
+    }
+
+    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
+    pub fn pack(log: &Log, steps: usize, room: &mut Room) -> usize {
+        // Nearly every log is full, and a constant length leaves no masks or branches.
+        if steps == LOG_LEN {
+            pack_groups(log, LOG_LEN, room)
+        } else {
+            pack_groups(log, steps, room)
+        }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
+    fn pack_groups(log: &Log, steps: usize, room: &mut Room) -> usize {
+        let byte_places = const { places(Entry::BYTES_AT, 1) }.to_vector();
+        let count_places = const { places(Entry::COUNT_AT, 0) }.to_vector();
+        let ordinals = _mm512_set1_epi32(i32::from_le_bytes([0, 1, 2, 3]));
+
+        let mut len = 0;
+        let groups = log.0.as_chunks::<{ GROUP_LEN / 2 }>().0.as_chunks::<2>().0;
+        for (index, group) in groups.iter().enumerate() {
+            let Some(left @ 1..) = steps.checked_sub(index * GROUP_LEN) else { break };
+            let [low, high] = group.map(|half| half.map(Entry::to_bits).to_vector());
+            let bytes = _mm512_permutex2var_epi8(low, byte_places, high);
+            let counts = _mm512_permutex2var_epi8(low, count_places, high);
+            let taken = u64::MAX >> (64 - left.min(GROUP_LEN) * MAX_BYTES_PER_STEP);
+            let emitted = _mm512_cmpgt_epu8_mask(counts, ordinals) & taken;
+            // Zen 4 and 5 make the zeroing form of this wait for its destination.
+            let packed = _mm512_mask_compress_epi8(bytes, emitted, bytes);
+            room[len..len + 64].copy_from_slice(&<[u8; 64]>::from_vector(packed));
+            len += emitted.count_ones() as usize;
+        }
+        len
+    }
+}

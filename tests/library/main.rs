@@ -1,0 +1,16 @@
+//! The library's promises, checked through its public interface.
+
+mod damage;
+mod dependencies;
+mod determinism;
+mod errors;
+mod format;
+mod resources;
+mod round_trip;
+mod saved_code;
+mod streams;
+mod support {
+    pub mod archive;
+    pub mod io;
+    pub mod samples;
+}
