@@ -1,8 +1,154 @@
-//! The command line.
+//! Groups of options that several commands share.
 
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use aifvzip::Level;
 use aifvzip::markov::Solver;
 use aifvzip::solve::DEFAULT_BUDGET;
-use clap::{Args, ValueEnum};
+use clap::builder::RangedU64ValueParser;
+use clap::{Args, ValueEnum, ValueHint};
+
+use crate::files::Overwrite;
+use crate::report;
+
+/// Parses the value of `-m`.
+pub fn tree_count() -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=aifvzip::code::MAX_TREES as u64)
+}
+
+/// The files that a command works on.
+#[derive(Args, Clone, Debug)]
+pub struct Selection {
+    /// The files to read; standard input if there is none, or for -
+    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    pub files: Vec<PathBuf>,
+
+    /// Work on the files inside folders, at any depth
+    #[arg(short, long)]
+    pub recursive: bool,
+}
+
+impl Selection {
+    /// The files named, or `-` in place of none.
+    pub fn operands(&self) -> impl Iterator<Item = &Path> {
+        let implied = self.files.is_empty().then_some(Path::new("-"));
+        self.files.iter().map(PathBuf::as_path).chain(implied)
+    }
+}
+
+/// Where the result for each file goes, and what becomes of the file.
+#[derive(Args, Clone, Debug)]
+pub struct Placement {
+    /// Write to PATH (one input only)
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    #[arg(conflicts_with_all = ["stdout", "recursive"])]
+    pub output: Option<PathBuf>,
+
+    /// Write to standard output
+    #[arg(short = 'c', long)]
+    pub stdout: bool,
+
+    /// Overwrite files, and allow compressed bytes on a terminal
+    #[arg(short, long)]
+    pub force: bool,
+
+    #[command(flatten)]
+    pub removal: Removal,
+}
+
+impl Placement {
+    /// The output that the options name, `-` being standard output.
+    pub fn named_output(&self) -> Option<&Path> {
+        (self.output.as_deref()).or(self.stdout.then_some(Path::new("-")))
+    }
+
+    pub fn overwrite(&self) -> Overwrite {
+        Overwrite::when(self.force)
+    }
+}
+
+/// Whether sources are removed. The last of the two flags wins.
+#[derive(Args, Clone, Debug)]
+pub struct Removal {
+    /// Keep each source (the default)
+    #[arg(short, long, overrides_with = "rm")]
+    keep: bool,
+
+    /// Remove each source once its output file is safely on disk
+    #[arg(long)]
+    pub rm: bool,
+}
+
+/// How hard compression tries.
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Compression")]
+pub struct Effort {
+    /// Build codes quickly: never worse than Huffman, but unproved
+    #[arg(short = '1', long, overrides_with = "best")]
+    fast: bool,
+
+    /// Make the smallest output, slowly
+    #[arg(short = '9', long)]
+    best: bool,
+
+    /// The most trees in a code; 1 is Huffman [default: 3, or 4 with --best]
+    #[arg(short = 'm', long, value_name = "N", value_parser = tree_count())]
+    pub trees: Option<usize>,
+
+    #[command(flatten)]
+    pub search: SolverArgs,
+}
+
+impl Effort {
+    pub fn level(&self) -> Level {
+        match (self.fast, self.best) {
+            (true, _) => Level::Fast,
+            (_, true) => Level::Best,
+            _ => Level::Default,
+        }
+    }
+}
+
+/// What the encoder and the decoder both take.
+#[derive(Args, Clone, Debug)]
+pub struct CodecArgs {
+    /// Threads to use, 0 for one per core; the output is the same for any number
+    #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
+    pub threads: usize,
+
+    /// Use a code saved by `aifvzip train`; its archives open only with the same code
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub code: Option<PathBuf>,
+}
+
+/// How much is said on standard error. The last of the two flags wins.
+#[derive(Args, Clone, Copy, Debug)]
+pub struct Verbosity {
+    /// Print errors only: no warnings and no progress bar
+    #[arg(short, long, overrides_with = "verbose")]
+    pub quiet: bool,
+
+    /// Print a line about each result
+    #[arg(short, long)]
+    pub verbose: bool,
+}
+
+impl Verbosity {
+    /// Reports something that did not stop the work, unless `-q` was given.
+    pub fn warn(self, message: impl Display) {
+        if !self.quiet {
+            report::warn(message);
+        }
+    }
+
+    /// Reports a result if `-v` was given.
+    pub fn detail(self, message: impl Display) {
+        if self.verbose {
+            report::line(message);
+        }
+    }
+}
 
 /// How optimal codes are searched for.
 #[derive(Args, Clone, Debug)]

@@ -4,26 +4,76 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use aifvzip::count_bytes;
 use anyhow::{Context, Result};
 
-use crate::text::path_name;
+use crate::files::Input;
+use crate::platform;
 
-/// How often each byte value occurs in the file at `path`. Errors name the file.
+/// Below this size, setting up a map costs more than the copy that it saves.
+const MIN_MAPPED_LEN: u64 = 1 << 20;
+
+/// How much is mapped at a time. Mapped pages count as resident memory until they are unmapped.
+const WINDOW_LEN: u64 = 16 << 20;
+
+/// Small enough for the copy to be still in the cache when it is counted.
+const READ_LEN: usize = 128 << 10;
+
+/// How often each byte value occurs in the file at `path` (`-` is standard input). Errors name it.
 pub fn count_file(path: &Path) -> Result<[u64; 256]> {
-    File::open(path)
-        .and_then(count_by_reading)
-        .with_context(|| path_name(path))
+    count_input(&mut Input::open(path)?)
+}
+
+/// How often each byte value occurs in `input`, none of which may have been read yet.
+///
+/// Large files are mapped. That is harmless here, unlike in compression, because each byte is
+/// looked at once: a file that changes meanwhile gives the counts of a mixture, as reading would.
+pub fn count_input(input: &mut Input) -> Result<[u64; 256]> {
+    let len = input.attributes().map_or(0, |attributes| attributes.len());
+    if len >= MIN_MAPPED_LEN
+        && let Ok(counts) = count_by_mapping(input.file(), len)
+    {
+        return Ok(counts);
+    }
+    // Also the way out when a file cannot be mapped, or shrank while it was.
+    count_by_reading(&mut *input).with_context(|| input.name().to_owned())
+}
+
+fn count_by_mapping(file: &File, len: u64) -> io::Result<[u64; 256]> {
+    let mut counts = [0; 256];
+    for start in (0..len).step_by(WINDOW_LEN as usize) {
+        let window = start..len.min(start + WINDOW_LEN);
+        platform::visit_mapped(file, window, |bytes| count_bytes(bytes, &mut counts))?;
+    }
+    Ok(counts)
 }
 
 fn count_by_reading(mut source: impl Read) -> io::Result<[u64; 256]> {
     let mut counts = [0; 256];
-    let mut buffer = vec![0; 128 << 10];
+    let mut buffer = vec![0; READ_LEN];
     loop {
-        match source.read(&mut buffer) {
-            Ok(0) => return Ok(counts),
-            Ok(len) => buffer[..len].iter().for_each(|&byte| counts[usize::from(byte)] += 1),
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
+        match source.read(&mut buffer)? {
+            0 => return Ok(counts),
+            len => count_bytes(&buffer[..len], &mut counts),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn files_are_counted_exactly_on_both_sides_of_the_mapping_limits() {
+        let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+        for len in [0, MIN_MAPPED_LEN - 1, MIN_MAPPED_LEN, WINDOW_LEN + 1] {
+            let bytes: Vec<u8> = (0..len).map(|position| (position % 251) as u8).collect();
+            std::fs::write(&path, bytes).unwrap();
+            let expected = std::array::from_fn(|byte| match byte as u64 {
+                byte @ ..251 => len / 251 + u64::from(byte < len % 251),
+                _ => 0,
+            });
+            assert_eq!(count_file(&path).unwrap(), expected, "{len} bytes");
         }
     }
 }

@@ -1,28 +1,41 @@
 //! The `aifvzip` command.
+//!
+//! `cli` turns the arguments into a command from `archive` (working on files) or `study` (working
+//! on codes). Those reach the disk only through `files`, and the system only through `platform`.
 
+mod archive;
+mod args;
+mod cli;
 mod counting;
 mod files;
+mod manual;
+mod platform;
+mod progress;
+mod report;
 mod study;
 mod text;
 
-use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
-
-#[derive(Parser)]
-#[command(version)]
-struct Cli {
-    #[command(subcommand)]
-    command: study::Command,
-}
+use cli::Command;
 
 fn main() -> ExitCode {
-    study::run(Cli::parse().command).unwrap_or_else(|error| {
-        let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
-        if !causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe) {
-            let _ = writeln!(io::stderr(), "aifvzip: {}", text::printable(&format!("{error:#}")));
-        }
+    let command = match cli::parse() {
+        Ok(command) => command,
+        Err(status) => return status,
+    };
+    let outcome = match command {
+        Command::Compress(command) => command.run(),
+        Command::Decompress(command) => command.run(),
+        Command::Test(command) => command.run(),
+        Command::Info(command) => command.run(),
+        Command::Train(command) => command.run(),
+        Command::Study(command) => study::run(command),
+        Command::Completions(command) => command.run(),
+        Command::Man => manual::print_man_page(),
+    };
+    outcome.unwrap_or_else(|error| {
+        report::error(&error);
         ExitCode::FAILURE
     })
 }

@@ -36,6 +36,16 @@ pub fn path_name(path: &Path) -> String {
     shown
 }
 
+/// A count and its noun: "1 code", "2 codes".
+pub fn plural(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The compression ratio, above 1 when the archive is the smaller. No archive is empty.
+pub fn ratio(original_len: u64, archive_len: u64) -> f64 {
+    original_len as f64 / archive_len as f64
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

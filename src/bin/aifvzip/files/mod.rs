@@ -1,26 +1,44 @@
 //! Reading and writing files without ever losing one.
 
+mod input;
+mod output;
+mod pending;
+mod suffix;
+mod walk;
+
 use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use crate::text::path_name;
+pub use input::Input;
+pub use output::{Durability, Output, Overwrite};
+pub use suffix::{archive_path, is_archive_name, restored_path};
+pub use walk::{Wanted, walk};
+
+use crate::platform::FileId;
+
+/// Whether `path` is `-`, which stands for standard input or output.
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
 
 /// Writes `contents` to `path` in one step, replacing an older file only once the new one is whole.
 ///
 /// `inputs` are the files that the contents were made from; none of them is ever replaced.
 pub fn write_file(path: &Path, contents: &[u8], inputs: &[&Path]) -> Result<()> {
-    let write = || -> Result<()> {
-        let is_input = |input: &&Path| same_file::is_same_file(input, path).unwrap_or(false);
-        anyhow::ensure!(!inputs.iter().any(is_input), "is the input too");
-        if path.metadata().is_ok_and(|found| !found.is_file()) {
-            return Ok(std::fs::write(path, contents)?);
-        }
-        let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(path))?;
-        file.write_all(contents)?;
-        file.persist(path)?;
-        Ok(())
-    };
-    write().with_context(|| path_name(path))
+    let inputs: Vec<FileId> = inputs.iter().filter_map(|path| input_id(path)).collect();
+    let mut output = Output::create(path, Overwrite::Allow, &inputs)?;
+    let written = output.write_all(contents);
+    written.with_context(|| output.name().to_owned())?;
+    output.commit(Durability::Cached)
+}
+
+/// The identity of the file that [`Input::open`] would read.
+pub fn input_id(path: &Path) -> Option<FileId> {
+    if is_standard_stream(path) {
+        FileId::of_file(&crate::platform::standard_input().ok()?)
+    } else {
+        FileId::of_path(path)
+    }
 }

@@ -1,0 +1,88 @@
+//! `aifvzip train`.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use aifvzip::SavedCode;
+use anyhow::{Context, Result, ensure};
+use clap::{Args, ValueHint};
+
+use super::saved_code::id_text;
+use crate::args::{Selection, Verbosity, tree_count};
+use crate::counting::count_file;
+use crate::files::{self, Durability, Output, Overwrite, Wanted};
+use crate::report::Status;
+use crate::text::plural;
+
+const EXAMPLES: &str = "\
+Examples:
+  aifvzip train -r samples -o sensor.aifvcode
+  aifvzip compress --code sensor.aifvcode reading
+  aifvzip decompress --code sensor.aifvcode reading.aifv";
+
+/// Save a code fitted to sample files, for use with --code
+///
+/// In a short file the description of a code costs more than the code saves. A saved code is kept
+/// outside the archives instead. It covers all 256 byte values, even those that no sample has.
+/// Archives made with it cannot be opened without it.
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Train {
+    #[command(flatten)]
+    samples: Selection,
+
+    /// Save the code as PATH, by convention NAME.aifvcode
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    output: PathBuf,
+
+    /// The number of trees; 1 is Huffman
+    #[arg(short = 'm', long, value_name = "N", default_value_t = 3, value_parser = tree_count())]
+    trees: usize,
+
+    /// Overwrite an older code, which the archives made with it still need
+    #[arg(short, long)]
+    force: bool,
+
+    #[command(flatten)]
+    verbosity: Verbosity,
+}
+
+impl Train {
+    pub fn run(self) -> Result<ExitCode> {
+        let mut status = Status::default();
+        let samples: Vec<PathBuf> = files::walk(&self.samples, Wanted::NonArchives, self.verbosity)
+            .filter_map(|path| status.check(path))
+            .collect();
+        let inputs: Vec<_> = samples.iter().filter_map(|path| files::input_id(path)).collect();
+        let mut output = Output::create(&self.output, Overwrite::when(self.force), &inputs)?;
+        if !self.force {
+            output.refuse_terminal()?;
+        }
+
+        let mut totals = [0; 256];
+        for counts in samples.iter().filter_map(|path| status.check(count_file(path))) {
+            (totals.iter_mut().zip(counts)).for_each(|(total, count)| *total += count);
+        }
+        if status.failed() {
+            // A code fitted to some of the samples would pass for the one that was asked for.
+            return Ok(status.into());
+        }
+        let name = output.name().to_owned();
+        let sample_len: u64 = totals.iter().sum();
+        ensure!(sample_len > 0, "{name}: not written, because the samples are empty");
+
+        let code = SavedCode::train(&totals, self.trees)?;
+        output.write_all(&code.to_bytes()).context(name.clone())?;
+        // Sources may be removed on the strength of archives that only this file can open.
+        output.commit(Durability::Synced)?;
+        self.verbosity.detail(format_args!(
+            "{name}: code {}, fitted to {} in {}, {}",
+            id_text(code.id()),
+            plural(sample_len, "byte"),
+            plural(samples.len() as u64, "file"),
+            if code.is_optimal() { "proved optimal" } else { "unproved" },
+        ));
+        Ok(ExitCode::SUCCESS)
+    }
+}
