@@ -1,0 +1,17 @@
+//! The archive commands, run as a user runs them.
+//!
+//! Every test works in a temporary folder of its own, and none names a device as an output.
+#![cfg(all(feature = "cli", unix))]
+
+mod attributes;
+mod coding;
+mod damage;
+mod habits;
+mod info;
+mod inputs;
+mod outputs;
+mod removal;
+mod saved_codes;
+mod signals;
+mod support;
+mod terminal;
