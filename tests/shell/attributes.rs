@@ -56,7 +56,7 @@ fn a_file_whose_owner_cannot_be_kept_loses_its_set_id_bits() {
     }
     let folder = Folder::with(&["data"]);
     folder.set_mode("data", 0o6775);
-    folder.run_unprivileged("compress data").succeeds();
+    folder.run_script_unprivileged("aifvzip compress data").succeeds();
     assert_eq!(folder.metadata("data.aifv").uid(), NOBODY);
     assert_eq!(folder.mode("data.aifv"), 0o755);
 }

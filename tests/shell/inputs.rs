@@ -107,7 +107,7 @@ fn an_unreadable_folder_does_not_stop_the_walk() {
     let folder = Folder::with(&["closed/data", "open"]);
     folder.set_mode("closed", 0);
     folder.set_mode("open", 0o644);
-    let outcome = folder.run_unprivileged("compress -r .");
+    let outcome = folder.run_script_unprivileged("aifvzip compress -r .");
     folder.set_mode("closed", 0o700);
     outcome.fails("./closed", "Permission denied");
     assert_eq!(folder.names(), ["closed/data", "open", "open.aifv"]);

@@ -1,6 +1,7 @@
 //! The archive commands, run as a user runs them.
 //!
-//! Every test works in a temporary folder of its own, and none names a device as an output.
+//! Every test works in a temporary folder of its own, and none gives the command a
+//! device's name as its output.
 #![cfg(all(feature = "cli", unix))]
 
 mod attributes;

@@ -155,3 +155,25 @@ fn an_output_that_cannot_be_a_file_is_named_in_the_error() {
     folder.run("compress sub/data -o none/out").fails("none/out", "No such file");
     assert_eq!(folder.names(), ["sub/data"]);
 }
+
+#[test]
+fn a_working_directory_whose_parent_is_closed_is_no_obstacle() {
+    let folder = Folder::with(&["closed/open/data"]);
+    folder.set_mode("closed/open/data", 0o644);
+    let script = "cd closed/open; chmod 0 ..; aifvzip compress --rm data";
+    let outcome = folder.run_script_unprivileged(script);
+    folder.set_mode("closed", 0o700);
+    outcome.succeeds();
+    assert_eq!(folder.names(), ["closed/open/data.aifv"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_behind_standard_output_is_an_error() {
+    let folder = Folder::with(&["data", "data.aifv"]);
+    for arguments in ["-c --rm data", "-dc data.aifv", "info data.aifv", "man", "--help"] {
+        let full = fs::File::options().write(true).open("/dev/full").unwrap();
+        Outcome::of(folder.command(arguments).stdout(full)).fails("standard output", "No space");
+    }
+    assert_eq!(folder.names(), ["data", "data.aifv"]);
+}

@@ -60,7 +60,7 @@ fn rm_keeps_the_source_when_the_outputs_folder_cannot_be_synced() {
     let folder = Folder::with(&["data", "dropbox/older"]);
     folder.set_mode("data", 0o644);
     folder.set_mode("dropbox", 0o333);
-    let outcome = folder.run_unprivileged("compress --rm data -o dropbox/out");
+    let outcome = folder.run_script_unprivileged("aifvzip compress --rm data -o dropbox/out");
     folder.set_mode("dropbox", 0o700);
     outcome.fails("dropbox/out", "cannot sync its folder");
     assert!(folder.read("data") == sample());

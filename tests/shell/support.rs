@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 use std::fs::{self, Metadata, Permissions};
-use std::os::unix::fs::{PermissionsExt, chown};
+use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
@@ -134,9 +134,13 @@ impl Folder {
 
     /// A shell that runs `script` with the command on its path.
     pub fn shell(&self, script: &str) -> Command {
-        let programs = Path::new(PROGRAM).parent().unwrap().display();
-        let mut shell = self.program("sh", "-ec");
-        shell.arg(script).env("PATH", format!("{programs}:{}", env::var("PATH").unwrap()));
+        self.shell_using(Path::new(PROGRAM).parent().unwrap(), script)
+    }
+
+    fn shell_using(&self, programs: &Path, script: &str) -> Command {
+        let path = format!("{}:{}", programs.display(), env::var("PATH").unwrap());
+        let mut shell = self.program("/bin/sh", "-ec");
+        shell.arg(script).env("PATH", path);
         shell
     }
 
@@ -148,10 +152,10 @@ impl Folder {
         Outcome::of(&mut self.shell(script))
     }
 
-    /// Runs the command as a user whom file permissions bind, and who owns the folder.
-    pub fn run_unprivileged(&self, arguments: &str) -> Outcome {
+    /// Runs `script` as a user whom file permissions bind, and who owns the folders but no file.
+    pub fn run_script_unprivileged(&self, script: &str) -> Outcome {
         if !is_root() {
-            return self.run(arguments);
+            return self.run_script(script);
         }
         // The build directory may be closed to other users. `cp` makes the copy because a file
         // that this process had open for writing could be inherited, and then not be executed.
@@ -159,9 +163,8 @@ impl Folder {
         programs.set_mode(".", 0o755);
         Outcome::of(programs.program("cp", "").args([PROGRAM, "aifvzip"])).succeeds();
         programs.set_mode("aifvzip", 0o755);
-        chown(&self.0, Some(NOBODY), Some(NOBODY)).unwrap();
-        let mut command = self.program(programs.path("aifvzip"), arguments);
-        Outcome::of(command.uid(NOBODY).gid(NOBODY))
+        self.run_script(&format!("find . -type d -exec chown {NOBODY}:{NOBODY} {{}} +")).succeeds();
+        Outcome::of(self.shell_using(programs.0.path(), script).uid(NOBODY).gid(NOBODY))
     }
 
     /// Starts `command` reading from a pipe, and returns with the name of its temporary file.

@@ -98,13 +98,14 @@ impl Output {
     }
 
     /// Gives a new file its name.
-    pub fn commit(mut self, durability: Durability) -> Result<()> {
-        self.publish(durability).with_context(|| self.name.clone())
+    pub fn commit(self, durability: Durability) -> Result<()> {
+        let name = self.name.clone();
+        self.publish(durability).context(name)
     }
 
-    fn publish(&mut self, durability: Durability) -> Result<()> {
-        let Some(pending) = &mut self.pending else {
-            return Ok(());
+    fn publish(self, durability: Durability) -> Result<()> {
+        let Some(pending) = self.pending else {
+            return Ok(platform::close(self.file)?);
         };
         if !self.has_attributes {
             // On a file system without modes there is nothing to set.
@@ -113,6 +114,7 @@ impl Output {
         if durability == Durability::Synced {
             self.file.sync_all()?;
         }
+        platform::close(self.file)?;
         pending.publish().map_err(|error| match error.kind() {
             io::ErrorKind::AlreadyExists => anyhow!(ALREADY_EXISTS),
             _ => error.into(),

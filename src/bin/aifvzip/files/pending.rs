@@ -5,8 +5,6 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use tempfile::TempPath;
-
 use super::Overwrite;
 use crate::platform;
 
@@ -36,8 +34,7 @@ fn remove_unfinished() -> MutexGuard<'static, Unfinished> {
 
 /// A private temporary file beside its target. It is removed on drop, and on a fatal signal.
 pub struct PendingFile {
-    /// `None` once renamed.
-    temporary: Option<TempPath>,
+    temporary: PathBuf,
     target: PathBuf,
     overwrite: Overwrite,
 }
@@ -49,48 +46,59 @@ impl PendingFile {
             platform::on_termination(remove_unfinished)?;
             unfinished.watching_signals = true;
         }
-        // The name does not grow with the target's, which may be as long as a name can be.
-        let (file, temporary) = tempfile::Builder::new()
-            .prefix(".aifvzip-")
-            .suffix(".tmp")
-            .make_in(directory_of(target), platform::create_private)?
-            .into_parts();
-        unfinished.paths.push(temporary.to_path_buf());
-        let pending = Self { temporary: Some(temporary), target: target.to_owned(), overwrite };
-        Ok((file, pending))
+        let (file, temporary) = create_temporary(directory_of(target))?;
+        unfinished.paths.push(temporary.clone());
+        Ok((file, Self { temporary, target: target.to_owned(), overwrite }))
     }
 
     pub fn directory(&self) -> &Path {
         directory_of(&self.target)
     }
 
-    /// Renames the file to its target, in one step with the check that nothing is overwritten.
-    pub fn publish(&mut self) -> io::Result<()> {
+    /// Renames the file to its target.
+    pub fn publish(&self) -> io::Result<()> {
         platform::yield_to_termination();
-        let Some((temporary, _lock)) = self.withdraw() else {
-            return Ok(());
-        };
-        let renamed = match self.overwrite {
-            Overwrite::Allow => temporary.persist(&self.target),
-            Overwrite::Refuse => temporary.persist_noclobber(&self.target),
-        };
-        renamed.map_err(|failure| failure.error)
-    }
-
-    /// Takes the file off the signal's list. The caller disposes of it before releasing the lock.
-    fn withdraw(&mut self) -> Option<(TempPath, MutexGuard<'static, Unfinished>)> {
-        let temporary = self.temporary.take()?;
         let mut unfinished = unfinished();
-        unfinished.paths.retain(|path| **path != *temporary);
-        Some((temporary, unfinished))
+        match self.overwrite {
+            Overwrite::Allow => fs::rename(&self.temporary, &self.target)?,
+            Overwrite::Refuse => rename_to_unused(&self.temporary, &self.target)?,
+        }
+        unfinished.paths.retain(|path| *path != self.temporary);
+        Ok(())
     }
 }
 
 impl Drop for PendingFile {
     fn drop(&mut self) {
-        if let Some((temporary, _lock)) = self.withdraw() {
-            drop(temporary);
+        for path in unfinished().paths.extract_if(.., |path| *path == self.temporary) {
+            let _ = fs::remove_file(path);
         }
+    }
+}
+
+/// The name does not grow with the target's, which may be as long as a name can be.
+///
+/// Only the name is taken from `tempfile`. Its paths are absolute, and so fail in a working
+/// directory whose parents are closed to the user, as after `su`.
+fn create_temporary(directory: &Path) -> io::Result<(File, PathBuf)> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".aifvzip-").suffix(".tmp").disable_cleanup(true);
+    let created = builder.make_in(directory, |absolute| {
+        let path = directory.join(absolute.file_name().unwrap_or_default());
+        Ok((platform::create_private(&path)?, path))
+    });
+    Ok(created?.into_file())
+}
+
+/// Renames unless `to` is taken, in one step with that check wherever the file system has a way.
+fn rename_to_unused(from: &Path, to: &Path) -> io::Result<()> {
+    let linked = || fs::hard_link(from, to).inspect(|()| drop(fs::remove_file(from)));
+    if platform::rename_without_replacing(from, to).or_else(|_| linked()).is_ok() {
+        return Ok(());
+    }
+    match to.symlink_metadata() {
+        Ok(_) => Err(io::ErrorKind::AlreadyExists.into()),
+        Err(_) => fs::rename(from, to),
     }
 }
 

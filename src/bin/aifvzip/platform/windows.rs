@@ -46,6 +46,14 @@ pub fn copy_permissions(source: &Metadata, file: &File) -> io::Result<()> {
     file.set_permissions(source.permissions())
 }
 
+pub fn rename_without_replacing(_: &Path, _: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+pub fn close(_: File) -> io::Result<()> {
+    Ok(())
+}
+
 pub fn sync_directory(_: &Path) -> io::Result<()> {
     Ok(())
 }

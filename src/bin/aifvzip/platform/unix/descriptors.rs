@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::fs::File;
 use std::io;
-use std::os::fd::{AsFd, BorrowedFd, RawFd};
+use std::os::fd::{AsFd, BorrowedFd, IntoRawFd, RawFd};
 use std::path::Path;
 use std::time::Duration;
 
@@ -62,6 +62,15 @@ fn descriptor_number(path: &Path) -> Option<RawFd> {
         path = directory.join(path.read_link().ok()?);
     }
     None
+}
+
+/// Closes `file` and, unlike dropping it, heeds the result: NFS may report a full disk only now.
+pub fn close(file: File) -> io::Result<()> {
+    // SAFETY: the descriptor was owned by `file`, so nothing uses or closes it again.
+    match unsafe { libc::close(file.into_raw_fd()) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
+    }
 }
 
 /// Waits until a read would not block, and says whether that came within `limit`.
