@@ -175,7 +175,8 @@ fn the_man_page_has_a_section_for_every_command() {
     assert!(page.contains(".TH aifvzip 1") && page.contains(r"\-\-budget"));
     for command in commands() {
         let heading = format!(".SH \"AIFVZIP {}\"", command.to_uppercase());
-        assert!(page.contains(&heading), "{heading}");
+        let (_, section) = page.split_once(&heading).expect(&heading);
+        assert!(section.contains(&format!("SYNOPSIS\n.nf\naifvzip {command}")), "{command}");
     }
 }
 

@@ -57,7 +57,7 @@ pub fn print_man_page() -> Result<ExitCode> {
 
 fn render_body(command: &clap::Command, page: &mut Vec<u8>) -> io::Result<()> {
     let man = Man::new(command.clone());
-    man.render_synopsis_section(page)?;
+    synopsis(command).to_writer(page)?;
     man.render_description_section(page)?;
     man.render_options_section(page)?;
 
@@ -74,6 +74,18 @@ fn render_body(command: &clap::Command, page: &mut Vec<u8>) -> io::Result<()> {
         };
     }
     roff.control("fi", []).to_writer(page)
+}
+
+/// The usage lines of `--help`. The generator's own synopsis leaves out the options' values.
+fn synopsis(command: &clap::Command) -> Roff {
+    let usage = command.clone().render_usage().to_string();
+    let mut roff = Roff::new();
+    roff.control("SH", ["SYNOPSIS"]).control("nf", []);
+    for line in usage.trim_start_matches("Usage:").lines() {
+        roff.text([roman(line.trim())]);
+    }
+    roff.control("fi", []);
+    roff
 }
 
 fn print(text: &[u8]) -> Result<ExitCode> {
