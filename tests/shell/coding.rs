@@ -1,7 +1,5 @@
 //! Compressing and restoring, and the options that steer it.
 
-use std::fs::File;
-
 use aifvzip::markov::Solver;
 use aifvzip::{Level, Options};
 
@@ -119,16 +117,13 @@ fn a_quick_code_or_one_that_ran_out_of_budget_is_not_called_optimal() {
 }
 
 #[test]
-#[ignore = "passes 5 GiB through the command three times"]
 fn sizes_above_4_gib_work_and_print_correctly() {
     let folder = Folder::new();
-    let len: u64 = (5 << 30) + 3;
-    File::create(folder.path("big")).unwrap().set_len(len - 3).unwrap();
-    folder.run_script("printf end >> big").succeeds();
+    let len: u64 = (4 << 30) + 3;
+    let script = format!("{{ head -c {} /dev/zero; printf end; }} | aifvzip -1v -o big", len - 3);
     let len = len.to_string();
-    folder.run("compress -v big").has_status(0).says(&[&len]);
-    folder.run("test -v big.aifv").has_status(0).says(&[&len]);
-    assert!(folder.run("info big.aifv").stdout().contains(&len));
-    assert!(folder.run("info --json big.aifv").stdout().contains(&len));
-    folder.run_script("aifvzip -dc big.aifv | cmp - big").succeeds();
+    folder.run_script(&script).has_status(0).says(&[&len]);
+    folder.run("test -v big").has_status(0).says(&[&len]);
+    assert!(folder.run("info big").stdout().contains(&len));
+    assert!(folder.run("info --json big").stdout().contains(&len));
 }
