@@ -11,6 +11,8 @@ use rustix::pty::{self, OpenptFlags};
 
 use crate::support::*;
 
+const ERASE_LINE: &str = "\x1b[2K";
+
 struct Terminal {
     /// The side that a terminal emulator holds.
     screen: File,
@@ -142,5 +144,24 @@ fn long_work_shows_progress_unless_quiet_redirected_or_a_bare_filter() {
     }
     assert_eq!(silent.contents(), "");
     let shown = watched.contents();
-    assert!(shown.contains("standard input") && shown.ends_with("\x1b[2K"), "{shown:?}");
+    assert!(shown.contains("standard input") && shown.ends_with(ERASE_LINE), "{shown:?}");
+}
+
+#[test]
+fn one_bar_numbers_the_files_of_a_run_and_makes_way_for_messages() {
+    for arguments in ["compress -v a fifo missing", "train -o code a fifo missing"] {
+        let (folder, mut terminal) = (Folder::with(&["a"]), Terminal::new());
+        folder.run_script("mkfifo fifo").succeeds();
+        let mut command = folder.command(arguments);
+        let child = command.env("TERM", "xterm").stderr(terminal.attach()).spawn().unwrap();
+        let feed = File::options().write(true).open(folder.path("fifo")).unwrap();
+        terminal.wait_for("#2 fifo");
+        drop(feed);
+        Outcome::of_child(child).has_status(1);
+
+        let shown = terminal.contents();
+        let (_, left_on_screen) = shown.rsplit_once(ERASE_LINE).unwrap();
+        assert!(!left_on_screen.contains("#2"), "{shown:?}");
+        assert!(left_on_screen.contains("aifvzip: missing: No such file"), "{shown:?}");
+    }
 }

@@ -1,8 +1,6 @@
 //! The histogram of a file's bytes.
 
-use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
 
 use aifvzip::count_bytes;
 use anyhow::{Context, Result};
@@ -19,11 +17,6 @@ const WINDOW_LEN: u64 = 16 << 20;
 /// Small enough for the copy to be still in the cache when it is counted.
 const READ_LEN: usize = 128 << 10;
 
-/// How often each byte value occurs in the file at `path` (`-` is standard input). Errors name it.
-pub fn count_file(path: &Path) -> Result<[u64; 256]> {
-    count_input(&mut Input::open(path)?)
-}
-
 /// How often each byte value occurs in `input`, none of which may have been read yet.
 ///
 /// Large files are mapped. That is harmless here, unlike in compression, because each byte is
@@ -31,19 +24,21 @@ pub fn count_file(path: &Path) -> Result<[u64; 256]> {
 pub fn count_input(input: &mut Input) -> Result<[u64; 256]> {
     let len = input.attributes().map_or(0, |attributes| attributes.len());
     if len >= MIN_MAPPED_LEN
-        && let Ok(counts) = count_by_mapping(input.file(), len)
+        && let Ok(counts) = count_by_mapping(input, len)
     {
         return Ok(counts);
     }
     // Also the way out when a file cannot be mapped, or shrank while it was.
+    input.bytes_read().set(0);
     count_by_reading(&mut *input).with_context(|| input.name().to_owned())
 }
 
-fn count_by_mapping(file: &File, len: u64) -> io::Result<[u64; 256]> {
+fn count_by_mapping(input: &Input, len: u64) -> io::Result<[u64; 256]> {
     let mut counts = [0; 256];
     for start in (0..len).step_by(WINDOW_LEN as usize) {
-        let window = start..len.min(start + WINDOW_LEN);
-        platform::visit_mapped(file, window, |bytes| count_bytes(bytes, &mut counts))?;
+        let end = len.min(start + WINDOW_LEN);
+        platform::visit_mapped(input.file(), start..end, |bytes| count_bytes(bytes, &mut counts))?;
+        input.bytes_read().set(end);
     }
     Ok(counts)
 }
@@ -73,7 +68,8 @@ mod tests {
                 byte @ ..251 => len / 251 + u64::from(byte < len % 251),
                 _ => 0,
             });
-            assert_eq!(count_file(&path).unwrap(), expected, "{len} bytes");
+            let mut input = Input::open(&path).unwrap();
+            assert_eq!(count_input(&mut input).unwrap(), expected, "{len} bytes");
         }
     }
 }

@@ -34,6 +34,7 @@ fn main() -> ExitCode {
         Command::Completions(command) => command.run(),
         Command::Man => manual::print_man_page(),
     };
+    progress::erase();
     outcome.unwrap_or_else(|error| {
         report::error(&error);
         ExitCode::FAILURE

@@ -1,12 +1,14 @@
-//! The progress bar, which appears only once work has proved to be long.
+//! The progress bar, which appears only once the run has proved to be long.
+//!
+//! One thread draws it for the whole run, so it moves while the work is blocked, and a run of many
+//! short files shows it too. It stays on the screen between files, until something else needs the
+//! line and calls [`erase`].
 
-use std::env;
 use std::io::{self, IsTerminal};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::thread::{self, JoinHandle};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
+use std::{env, thread};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
@@ -14,14 +16,27 @@ const PATIENCE: Duration = Duration::from_millis(500);
 const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
 
 const WITH_TOTAL: &str =
-    "{msg:24!} [{wide_bar}] {percent:>3}% {bytes:>11} {bytes_per_sec:>13} {eta:>3} left";
-const WITHOUT_TOTAL: &str = "{msg:24!} {bytes:>11} {bytes_per_sec:>13} {elapsed:>3}";
+    "{prefix}{msg:24!} [{wide_bar}] {percent:>3}% {bytes:>11} {bytes_per_sec:>13} {eta:>3} left";
+const WITHOUT_TOTAL: &str = "{prefix}{msg:24!} {bytes:>11} {bytes_per_sec:>13} {elapsed:>3}";
+
+/// Whether standard error is a terminal that can redraw. The first look starts the painter.
+static HAS_PAINTER: LazyLock<bool> = LazyLock::new(|| {
+    io::stderr().is_terminal()
+        && env::var_os("TERM").is_none_or(|term| term != "dumb")
+        && thread::Builder::new().spawn(paint).is_ok()
+});
+
+static SCREEN: Mutex<Screen> = Mutex::new(Screen { files_begun: 0, current: None, drawn: None });
 
 /// A count of bytes that one thread raises and another may watch. Clones share the count.
 #[derive(Clone, Default)]
 pub struct ByteCounter(Arc<AtomicU64>);
 
 impl ByteCounter {
+    pub fn set(&self, bytes: u64) {
+        self.0.store(bytes, Ordering::Relaxed);
+    }
+
     pub fn add(&self, bytes: u64) {
         self.0.fetch_add(bytes, Ordering::Relaxed);
     }
@@ -31,32 +46,82 @@ impl ByteCounter {
     }
 }
 
-/// A bar drawn by its own thread, so that it moves while the work is blocked. Dropping erases it.
-pub struct Progress {
-    stop: Sender<()>,
-    painter: Option<JoinHandle<()>>,
-}
+/// While this lives, the bar follows one file.
+pub struct Progress(());
 
 impl Progress {
-    /// Follows `done` on its way to `total`, if standard error is a terminal that can redraw.
+    /// Follows `done` on its way to `total`, if there is a terminal to show it on.
     pub fn start(name: &str, done: &ByteCounter, total: Option<u64>) -> Option<Self> {
-        if !io::stderr().is_terminal() || env::var_os("TERM").is_some_and(|term| term == "dumb") {
+        if !*HAS_PAINTER {
             return None;
         }
+        let mut screen = screen();
+        screen.files_begun += 1;
+        let number = (screen.files_begun > 1).then(|| format!("#{} ", screen.files_begun));
         let bar = ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden())
             .with_style(style(total.is_some()))
+            .with_prefix(number.unwrap_or_default())
             .with_message(name.to_owned());
-        let (stop, stopped) = mpsc::channel();
-        let done = done.clone();
-        let painter = thread::Builder::new().spawn(move || paint(&bar, &done, &stopped));
-        Some(Self { stop, painter: painter.ok() })
+        screen.current = Some(FileBar { bar, done: done.clone() });
+        Some(Self(()))
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        let _ = self.stop.send(());
-        let _ = self.painter.take().map(JoinHandle::join);
+        screen().current = None;
+    }
+}
+
+/// Frees the bar's line for other text. Call it between files, and before the process ends.
+pub fn erase() {
+    screen().erase();
+}
+
+struct FileBar {
+    bar: ProgressBar,
+    done: ByteCounter,
+}
+
+struct Screen {
+    files_begun: u64,
+    current: Option<FileBar>,
+    /// The bar on the terminal, which may be that of an earlier file.
+    drawn: Option<ProgressBar>,
+}
+
+impl Screen {
+    fn erase(&mut self) {
+        if let Some(bar) = self.drawn.take() {
+            bar.finish_and_clear();
+        }
+    }
+
+    fn draw(&mut self) {
+        let Some(FileBar { bar, done }) = &self.current else {
+            return;
+        };
+        let (bar, done) = (bar.clone(), done.get());
+        if bar.is_hidden() {
+            self.erase();
+            // `ProgressDrawTarget::stderr` draws nothing where TERM is unset, as in containers.
+            let terminal = Box::new(console::Term::buffered_stderr());
+            bar.set_draw_target(ProgressDrawTarget::term_like(terminal));
+        }
+        bar.set_position(done);
+        self.drawn = Some(bar);
+    }
+}
+
+fn screen() -> MutexGuard<'static, Screen> {
+    SCREEN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn paint() {
+    thread::sleep(PATIENCE);
+    loop {
+        screen().draw();
+        thread::sleep(REDRAW_INTERVAL);
     }
 }
 
@@ -64,20 +129,4 @@ fn style(has_total: bool) -> ProgressStyle {
     ProgressStyle::with_template(if has_total { WITH_TOTAL } else { WITHOUT_TOTAL })
         .expect("the templates are well formed")
         .progress_chars("=> ")
-}
-
-fn paint(bar: &ProgressBar, done: &ByteCounter, stopped: &Receiver<()>) {
-    let outlasts = |time| stopped.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
-    if !outlasts(PATIENCE) {
-        return;
-    }
-    // `ProgressDrawTarget::stderr` would draw nothing where TERM is unset, as in many containers.
-    let terminal = Box::new(console::Term::buffered_stderr());
-    bar.set_draw_target(ProgressDrawTarget::term_like(terminal));
-    loop {
-        bar.set_position(done.get());
-        if !outlasts(REDRAW_INTERVAL) {
-            return bar.finish_and_clear();
-        }
-    }
 }

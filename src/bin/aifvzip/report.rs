@@ -4,13 +4,14 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use crate::platform;
 use crate::text::printable;
+use crate::{platform, progress};
 
 /// Writes one line as it is.
 pub fn line(message: impl Display) {
     // One write, so that the lines of processes running side by side do not mix.
     let line = printable(&message.to_string()) + "\n";
+    progress::erase();
     let _ = io::stderr().write_all(line.as_bytes());
 }
 
@@ -24,6 +25,7 @@ pub fn error(error: &anyhow::Error) {
     let mut io_errors =
         error.chain().filter_map(<dyn std::error::Error>::downcast_ref::<io::Error>);
     if io_errors.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe) {
+        progress::erase();
         platform::exit_on_closed_pipe();
     }
     let causes: Vec<String> = error.chain().map(without_error_number).collect();

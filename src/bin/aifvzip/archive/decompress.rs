@@ -68,7 +68,7 @@ impl Decompression {
             restored_len += len as u64;
         }
         drop(decoder);
-        let archive_len = input.bytes_read();
+        let archive_len = input.bytes_read().get();
         let ratio = ratio(restored_len, archive_len);
         Ok(format!("{archive_len} -> {restored_len} bytes, ratio {ratio:.3}"))
     }

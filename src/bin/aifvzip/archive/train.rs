@@ -1,7 +1,7 @@
 //! `aifvzip train`.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use aifvzip::SavedCode;
@@ -10,8 +10,9 @@ use clap::{Args, ValueHint};
 
 use super::saved_code::id_text;
 use crate::args::{Selection, Verbosity, tree_count};
-use crate::counting::count_file;
-use crate::files::{self, Durability, Output, Overwrite, Wanted};
+use crate::counting::count_input;
+use crate::files::{self, Durability, Input, Output, Overwrite, Wanted};
+use crate::progress;
 use crate::report::Status;
 use crate::text::plural;
 
@@ -61,9 +62,10 @@ impl Train {
         }
 
         let mut totals = [0; 256];
-        for counts in samples.iter().filter_map(|path| status.check(count_file(path))) {
+        for counts in samples.iter().filter_map(|path| status.check(self.count(path))) {
             (totals.iter_mut().zip(counts)).for_each(|(total, count)| *total += count);
         }
+        progress::erase();
         if status.failed() {
             // A code fitted to some of the samples would pass for the one that was asked for.
             return Ok(status.into());
@@ -84,5 +86,11 @@ impl Train {
             if code.is_optimal() { "proved optimal" } else { "unproved" },
         ));
         Ok(ExitCode::SUCCESS)
+    }
+
+    fn count(&self, sample: &Path) -> Result<[u64; 256]> {
+        let mut input = Input::open(sample)?;
+        let _progress = (!self.verbosity.quiet).then(|| input.show_progress());
+        count_input(&mut input)
     }
 }

@@ -91,8 +91,9 @@ impl Input {
         Progress::start(&self.name, &self.bytes_read, total)
     }
 
-    pub fn bytes_read(&self) -> u64 {
-        self.bytes_read.get()
+    /// Reading raises this count. Whoever goes through [`file`](Self::file) instead has to.
+    pub fn bytes_read(&self) -> &ByteCounter {
+        &self.bytes_read
     }
 
     /// This input as a reader that fails with `WouldBlock` when a pipe has been silent for a moment.

@@ -29,6 +29,7 @@ pub fn is_standard_stream(path: &Path) -> bool {
 pub fn write_file(path: &Path, contents: &[u8], inputs: &[&Path]) -> Result<()> {
     let inputs: Vec<FileId> = inputs.iter().filter_map(|path| input_id(path)).collect();
     let mut output = Output::create(path, Overwrite::Allow, &inputs)?;
+    crate::progress::erase();
     let written = output.write_all(contents);
     written.with_context(|| output.name().to_owned())?;
     output.commit(Durability::Cached)

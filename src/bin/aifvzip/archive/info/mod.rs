@@ -14,6 +14,7 @@ use clap::Args;
 
 use crate::args::{Selection, Verbosity};
 use crate::files::{self, Input, Output, Overwrite, Wanted};
+use crate::progress;
 use crate::report::Status;
 use totals::Totals;
 
@@ -88,10 +89,12 @@ impl Info {
     ) -> io::Result<()> {
         if self.json {
             let archives: Vec<_> = listings.map(|listing| json::archive(&listing)).collect();
+            progress::erase();
             serde_json::to_writer_pretty(&mut out, &archives)?;
             writeln!(out)?;
         } else {
             for (index, listing) in listings.enumerate() {
+                progress::erase();
                 if index > 0 {
                     writeln!(out)?;
                 }
