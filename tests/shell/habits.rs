@@ -63,6 +63,7 @@ fn files_can_be_named_without_a_command_as_with_gzip() {
 fn a_file_named_like_a_command_is_reached_after_two_dashes() {
     let folder = Folder::with(&["test"]);
     folder.run("-- test").succeeds();
+    folder.run("-- info").fails("info", "No such file");
     assert_eq!(folder.names(), ["test", "test.aifv"]);
 }
 
@@ -72,6 +73,7 @@ fn wrong_usage_has_status_2_and_touches_nothing() {
     for (arguments, advice) in [
         ("compress --nonsense a", "--nonsense"),
         ("compres a", "compress"),
+        ("unknown", "neither a command nor a file"),
         ("-v decompress a", "the command comes first"),
         ("compress a b -o out", "use -c"),
         ("compress -r . -o out", "cannot be used with"),

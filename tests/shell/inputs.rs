@@ -9,9 +9,11 @@ use crate::support::*;
 
 #[test]
 fn one_failure_does_not_stop_the_other_files_and_the_status_is_1() {
-    let folder = Folder::with(&["a", "b"]);
-    folder.run("compress a missing b").fails("missing", "No such file");
-    assert_eq!(folder.names(), ["a", "a.aifv", "b", "b.aifv"]);
+    for arguments in ["compress a missing b", "missing a b"] {
+        let folder = Folder::with(&["a", "b"]);
+        folder.run(arguments).fails("missing", "No such file");
+        assert_eq!(folder.names(), ["a", "a.aifv", "b", "b.aifv"]);
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::env;
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
-use std::path::Path;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Context;
@@ -139,9 +139,7 @@ fn command_from(words: &[OsString]) -> Result<Command, clap::Error> {
     let command = match cli.command {
         Some(command) => command,
         None => {
-            if let Some(first) = cli.short_form.compress.job.selection.files.first() {
-                refuse_mistaken_command(first, words)?;
-            }
+            refuse_mistaken_command(&cli.short_form.compress.job.selection.files, words)?;
             cli.short_form.into_command()
         }
     };
@@ -157,30 +155,36 @@ fn command_from(words: &[OsString]) -> Result<Command, clap::Error> {
 }
 
 /// Keeps `aifvzip decompres a.aifv` and `aifvzip -v test a` from being run as compression.
-fn refuse_mistaken_command(first_file: &Path, words: &[OsString]) -> Result<(), clap::Error> {
+fn refuse_mistaken_command(files: &[PathBuf], words: &[OsString]) -> Result<(), clap::Error> {
     let is_word = |name: &&str| name.chars().all(|letter| letter.is_ascii_alphabetic());
-    let Some(word) = first_file.to_str().filter(is_word) else {
+    let Some(word) = files.first().and_then(|first| first.to_str()).filter(is_word) else {
         return Ok(());
     };
-    if first_file.symlink_metadata().is_ok() {
+    let is_after_dashes =
+        words.iter().take_while(|&other| other != word).any(|other| other == "--");
+    if is_after_dashes || files[0].symlink_metadata().is_ok() {
         return Ok(());
     }
     let mut cli = Cli::command();
-    if cli.find_subcommand(word).is_some() {
-        let message = format!("the command comes first: aifvzip {word} [OPTIONS] ...");
-        return Err(cli.error(ErrorKind::InvalidSubcommand, message));
-    }
-    if words[1] == word {
-        // With no place for a file, clap itself reports the word and suggests a command.
-        let commands_only = Command::augment_subcommands(clap::Command::new("aifvzip"));
-        if let Err(error) = commands_only.try_get_matches_from(["aifvzip", word]) {
-            let tips = error.get(ContextKind::SuggestedSubcommand);
-            let tip = tips.map_or(String::new(), |tips| format!(" (similar commands: {tips})"));
-            let message = format!("'{word}' is neither a command nor a file{tip}");
-            return Err(cli.error(ErrorKind::InvalidSubcommand, message));
-        }
-    }
-    Ok(())
+    let message = if cli.find_subcommand(word).is_some() {
+        format!("the command comes first: aifvzip {word} [OPTIONS] ...")
+    } else if words[1] != word {
+        return Ok(());
+    } else if let Some(similar) = commands_similar_to(word) {
+        format!("'{word}' is neither a command nor a file (similar commands: {similar})")
+    } else if files.len() == 1 {
+        format!("'{word}' is neither a command nor a file")
+    } else {
+        return Ok(());
+    };
+    Err(cli.error(ErrorKind::InvalidSubcommand, message))
+}
+
+fn commands_similar_to(word: &str) -> Option<String> {
+    // With no place for a file, clap itself takes the word for a command and makes suggestions.
+    let commands_only = Command::augment_subcommands(clap::Command::new("aifvzip"));
+    let error = commands_only.try_get_matches_from(["aifvzip", word]).err()?;
+    error.get(ContextKind::SuggestedSubcommand).map(ToString::to_string)
 }
 
 #[cfg(test)]
