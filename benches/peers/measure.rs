@@ -151,11 +151,13 @@ fn round_trip(
     restored: &mut [u8],
     score: &mut Score,
 ) -> Result<()> {
-    // Every byte starts wrong, so no codec passes on the previous one's output. This also gives
-    // the first codec of a round the same warm input as the others.
-    restored.iter_mut().zip(data).for_each(|(slot, byte)| *slot = !byte);
+    // Every byte starts wrong, so no codec passes on the previous one's output. Doing this before
+    // each direction also gives every codec the same warm buffers, whatever ran before it.
+    let mut spoil = || restored.iter_mut().zip(data).for_each(|(slot, byte)| *slot = !byte);
+    spoil();
     score.packed_len = keep_fastest(&mut score.compress, || codec.compress(data, packed))?;
     let packed = &packed[..score.packed_len];
+    spoil();
     keep_fastest(&mut score.decompress, || codec.decompress(packed, restored))?;
     ensure!(restored == data, "the round trip changed the data");
     Ok(())

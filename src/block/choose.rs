@@ -99,13 +99,15 @@ impl Contest<'_> {
         // More trees can win back no more than Huffman's redundancy, unless they are refitted.
         let at_stake = huffman_len.saturating_sub(entropy_len);
         let extra_header = extra_trees_bytes(self.alphabet.len());
+        // They also take longer to load than one tree, by about a quarter of a segment's time.
+        let pays = at_stake > extra_header + settings.level.min_saving(self.source.block.len()) / 4;
         let most = settings.max_trees;
         match settings.level {
             _ if most == 1 => {}
-            Level::Fast if at_stake > 2 * extra_header + FAST_MIN_GAIN => {
+            Level::Fast if pays => {
                 self.try_fit(quick_slots(&self.weights, most));
             }
-            Level::Default if at_stake > extra_header => {
+            Level::Default if pays => {
                 // Each tree costs header, so with little at stake one fewer may do better.
                 let fewest = if at_stake < 3 * extra_header { 2 } else { most.min(3) };
                 for trees in fewest..=most {
@@ -166,6 +168,3 @@ impl Contest<'_> {
         }
     }
 }
-
-/// The fast level builds more trees than Huffman's one only to save at least this many bytes.
-const FAST_MIN_GAIN: usize = 64;

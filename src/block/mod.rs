@@ -60,6 +60,15 @@ impl Level {
             Self::Default | Self::Best => 2 << 20,
         }
     }
+
+    /// The bytes that a segment must save, beyond its header, to be worth the time that its code
+    /// takes to build and to load. A short block takes little time anyway, so it asks for less.
+    fn min_saving(self, block_len: usize) -> usize {
+        match self {
+            Self::Fast | Self::Default => (block_len / 200).min(800),
+            Self::Best => 0,
+        }
+    }
 }
 
 /// What decides the bytes of a payload, besides the data.

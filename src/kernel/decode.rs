@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use byteorder::{BigEndian, ByteOrder};
 
-use super::decode_table::{DecodeTable, INDEX_BITS, MIN_BRANCH_WIDTH};
+use super::decode_table::{DecodeTable, INDEX_BITS, MAX_BYTES_PER_STEP, MIN_BRANCH_WIDTH};
 use super::output::Output;
-use super::pack::{Log, Room, pack};
+use super::pack::{Log, pack};
 use super::plain::{PlainCoder, check_padding};
 use super::walk::{
     Head, Heads, LANES, MAX_ROUND_BITS, MAX_ROUNDS, STEPS_PER_ROUND, index_of, refill,
@@ -69,13 +69,13 @@ impl StreamDecoder {
     }
 
     fn decode_lanes(&self, input: &[u8], mut lanes: Vec<Lane<'_>>) -> Result<(), BadStream> {
-        let mut scratch = Scratch { logs: [Log::default(); LANES], spare: [0; _] };
+        let mut logs = [Log::default(); LANES];
         loop {
             let rounds_left = lanes.iter().take(LANES).map(|lane| lane.rounds_left(input));
             match rounds_left.enumerate().min_by_key(|&(_, rounds)| rounds) {
                 None => return Ok(()),
                 Some((index, 0)) => self.finish(input, lanes.swap_remove(index))?,
-                Some((_, rounds)) => self.advance(input, &mut lanes, rounds, &mut scratch)?,
+                Some((_, rounds)) => self.advance(input, &mut lanes, rounds, &mut logs)?,
             }
         }
     }
@@ -86,18 +86,16 @@ impl StreamDecoder {
         input: &[u8],
         lanes: &mut [Lane<'_>],
         mut rounds: usize,
-        Scratch { logs, spare }: &mut Scratch,
+        logs: &mut [Log; LANES],
     ) -> Result<(), BadStream> {
         let mut heads = Heads::new(lanes.iter().map(|lane| lane.head));
         while rounds > 0 {
             let batch = rounds.min(MAX_ROUNDS);
             rounds -= batch;
             heads.walk(self.cpu, self.table.entries(), input, batch, logs);
-            for (lane, log) in lanes.iter_mut().zip(&*logs) {
-                // The walk has not seen the stream's last byte, so none of these symbols is spare.
-                let fill = |room: &mut Room| pack(self.cpu, log, batch * STEPS_PER_ROUND, room);
-                lane.out.write_with(fill, spare)?;
-            }
+            // The walk has not seen any stream's last byte, so none of these symbols is spare.
+            let outputs = lanes.iter_mut().map(|lane| &mut lane.out);
+            pack(self.cpu, logs, batch * STEPS_PER_ROUND, outputs)?;
         }
         lanes.iter_mut().zip(heads.iter()).for_each(|(lane, head)| lane.head = head);
         Ok(())
@@ -110,40 +108,44 @@ impl StreamDecoder {
         let width = self.table.width();
         // At a tree's cell, the kept bits end this far past the last codeword.
         let read_ahead = (width - MIN_BRANCH_WIDTH) as usize;
-        while out.len() > 0 {
+        let (mut missing, mut gathered, mut gathered_len) = (out.len(), [0; 128], 0);
+        let used = loop {
+            if missing == 0 {
+                // If the walk filled the output, whole bytes are left over, wherever it stopped.
+                break position - read_ahead;
+            }
             if position > bytes.len() * 8 + 64 {
                 return Err(BadStream);
             }
+            if gathered_len + MAX_BYTES_PER_STEP > gathered.len() {
+                out.write(&gathered[..std::mem::take(&mut gathered_len)])?;
+            }
             word = refill(word, padded_bits(bytes, position));
             let entry = self.table.entries()[index_of(word)];
-            let symbols = entry.bytes();
-            if entry.byte_count() > out.len() {
+            gathered[gathered_len..][..MAX_BYTES_PER_STEP].copy_from_slice(&entry.bytes());
+            gathered_len += entry.byte_count().min(missing);
+            if entry.byte_count() > missing {
                 // Only a tree's cell holds several symbols, so the index names the tree.
-                let (mut tree, mut used) = (index_of(word) >> width, position - read_ahead);
-                let symbols = &symbols[..out.len()];
-                for &byte in symbols {
-                    let slot = self.slots[tree][usize::from(byte)];
-                    (tree, used) = (slot.degree.into(), used + usize::from(slot.depth));
-                }
-                return out.write(symbols).and(check_padding(bytes, used));
+                let tree = index_of(word) >> width;
+                break position - read_ahead + self.coded_len(&entry.bytes()[..missing], tree);
             }
-            let fill = |room: &mut [u8; _]| {
-                *room = symbols;
-                entry.byte_count()
-            };
-            out.write_with(fill, &mut [0; _])?;
+            missing -= entry.byte_count();
             position += entry.shift() as usize;
             word = entry.advance(word);
-        }
-        // If the walk filled the output, whole bytes are left over, wherever it stopped.
-        check_padding(bytes, position - read_ahead)
+        };
+        out.write(&gathered[..gathered_len])?;
+        check_padding(bytes, used)
     }
-}
 
-struct Scratch {
-    logs: [Log; LANES],
-    /// Takes a log's bytes where the output is in pieces too short for them.
-    spare: Room,
+    /// The bits that `symbols` take from `tree` on.
+    fn coded_len(&self, symbols: &[u8], mut tree: usize) -> usize {
+        let depth = |&byte: &u8| {
+            let slot = self.slots[tree][usize::from(byte)];
+            tree = slot.degree.into();
+            usize::from(slot.depth)
+        };
+        symbols.iter().map(depth).sum()
+    }
 }
 
 /// A stream being decoded.

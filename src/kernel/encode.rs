@@ -12,7 +12,7 @@ use super::{Codebook, Cpu, MAX_DEPTH};
 use crate::code::MAX_TREES;
 
 /// Symbols coded between checks that the buffer has room for their worst case.
-pub(super) const BATCH_LEN: usize = 4096;
+pub(super) const BATCH_LEN: usize = 8192;
 /// A batch ends within this many bytes of its start. Offsets are taken modulo this power of two,
 /// which costs less than a bounds check.
 const WINDOW_LEN: usize = (BATCH_LEN * MAX_DEPTH as usize / 8 + 1).next_power_of_two();

@@ -1,37 +1,18 @@
 //! Procedure 1 on 64 symbols at once, for codes of up to three trees.
 //!
-//! Each symbol is a function from the current tree to the next, and composing functions is
-//! associative, so a prefix scan finds every symbol's tree without walking the message. The scan
-//! runs on bit planes, 512 symbols to a vector. Byte permutes then fetch the codewords, shifts join
-//! them in eights, and only the stores are left to scalar code.
+//! `tree_scan` gives each symbol's tree. Byte permutes then fetch the codewords, shifts join them
+//! in eights, and only the stores are left to scalar code.
 
 use std::arch::x86_64::*;
 
 use super::Codebook;
 use super::encode::{BATCH_LEN, Cursor, MAX_PUT_BITS, Tables, Window};
-use super::vector::Lanes;
+use super::tree_scan::{TILE_ROWS, TREES, Tile, TreeMasks};
+use super::vector::{ByteTable, Lanes, Row};
 
-const TREES: usize = 3;
-/// The symbols of one vector.
-type Row = [u8; 64];
-/// The rows whose bit planes are one vector each.
-const TILE_ROWS: usize = 8;
-const BATCH_ROWS: usize = BATCH_LEN / size_of::<Row>();
+const BATCH_TILES: usize = BATCH_LEN / size_of::<Row>() / TILE_ROWS;
 /// A codeword and its end mark fill 16 bits.
 const MAX_LEN: u8 = 15;
-
-/// One byte for each byte value.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct ByteTable([[u8; 64]; 4]);
-
-impl ByteTable {
-    const ZERO: Self = Self([[0; 64]; 4]);
-
-    fn at(&mut self, byte: u8) -> &mut u8 {
-        &mut self.0.as_flattened_mut()[usize::from(byte)]
-    }
-}
 
 /// A codebook laid out for byte permutes.
 pub(super) struct VectorTables {
@@ -43,9 +24,6 @@ pub(super) struct VectorTables {
     switches_trees: bool,
     has_high_bytes: bool,
 }
-
-/// For 64 symbols, a bit each: whether the tree is `T_1`, and whether it is `T_2`.
-type TreeMasks = [u64; 2];
 
 impl VectorTables {
     /// `None` if the code has too many trees.
@@ -72,9 +50,11 @@ impl VectorTables {
         Some(tables)
     }
 
-    /// Codes whole rows from `tree`, and leaves there the tree that follows. `scalar` holds the
-    /// same codebook.
-    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,avx512bitalg,bmi2,movbe")]
+    /// Codes up to a batch of rows from `tree`, and leaves there the tree that follows. `scalar`
+    /// holds the same codebook.
+    #[target_feature(
+        enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,avx512bitalg,gfni,bmi2,movbe"
+    )]
     pub fn encode(
         &self,
         scalar: &Tables,
@@ -83,165 +63,84 @@ impl VectorTables {
         cursor: Cursor,
         out: &mut Window,
     ) -> Cursor {
-        let mut masks = [[0; 2]; BATCH_ROWS];
         match (self.switches_trees, self.has_high_bytes) {
-            (false, _) => {}
-            (true, false) => self.find_trees::<false>(rows, tree, &mut masks),
-            (true, true) => self.find_trees::<true>(rows, tree, &mut masks),
-        }
-        match (self.switches_trees, self.has_high_bytes) {
-            (false, false) => self.encode_rows::<1, false>(scalar, rows, &masks, cursor, out),
-            (false, true) => self.encode_rows::<1, true>(scalar, rows, &masks, cursor, out),
-            (true, false) => self.encode_rows::<TREES, false>(scalar, rows, &masks, cursor, out),
-            (true, true) => self.encode_rows::<TREES, true>(scalar, rows, &masks, cursor, out),
+            (false, false) => self.encode_rows::<1, false>(scalar, rows, tree, cursor, out),
+            (false, true) => self.encode_rows::<1, true>(scalar, rows, tree, cursor, out),
+            (true, false) => self.encode_rows::<TREES, false>(scalar, rows, tree, cursor, out),
+            (true, true) => self.encode_rows::<TREES, true>(scalar, rows, tree, cursor, out),
         }
     }
 
     #[inline(never)]
-    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,avx512bitalg,bmi2,movbe")]
+    #[target_feature(
+        enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,avx512bitalg,gfni,bmi2,movbe"
+    )]
     fn encode_rows<const USED_TREES: usize, const HIGH_BYTES: bool>(
         &self,
         scalar: &Tables,
         rows: &[Row],
-        masks: &[TreeMasks],
+        tree: &mut usize,
         mut cursor: Cursor,
         out: &mut Window,
     ) -> Cursor {
-        // Rows are put a few rows late. The scalar stores then overlap with vector work instead of
-        // waiting for it, and a wrong guess at a branch on their lengths is found out at once.
-        const LAG: usize = 4;
-        let mut waiting = [RowPieces::default(); LAG];
-        for index in 0..rows.len() + LAG {
-            let place = &mut waiting[index % LAG];
-            if let Some(due) = index.checked_sub(LAG) {
-                cursor = match place.try_put(cursor, out) {
-                    Some(cursor) => cursor,
-                    None => place.put_long(scalar, &rows[due], masks[due], cursor, out),
-                };
-            }
-            if let (Some(row), Some(&masks)) = (rows.get(index), masks.get(index)) {
-                *place =
-                    RowPieces::new(self.fours::<USED_TREES, HIGH_BYTES>(row.to_vector(), masks));
+        let mut tiles = [Tile::default(); BATCH_TILES];
+        if USED_TREES > 1 {
+            for (tile, rows) in tiles.iter_mut().zip(rows.chunks(TILE_ROWS)) {
+                tile.scan(rows, &self.next_trees, HIGH_BYTES);
             }
         }
+
+        // A row goes through three stages, each on a later turn of the loop. Their chains are too
+        // long for the CPU to overlap by itself, and a branch on fresh lengths would stall.
+        const PUT_LAG: usize = 4;
+        let mut fetched = [_mm512_setzero_si512(); 2];
+        let mut joined = [RowPieces::default(); PUT_LAG];
+        let mut row_masks = [TreeMasks::default(); 2 * PUT_LAG];
+        let mut current = *tree;
+        for index in 0..rows.len() + 1 + PUT_LAG {
+            let place = &mut joined[index % PUT_LAG];
+            if let Some(due) = index.checked_sub(1 + PUT_LAG) {
+                cursor = match place.try_put(cursor, out) {
+                    Some(cursor) => cursor,
+                    None => {
+                        let masks = row_masks[due % row_masks.len()];
+                        place.put_long(scalar, &rows[due], masks, cursor, out)
+                    }
+                };
+            }
+            let [low, high] = fetched;
+            if let Some(row) = rows.get(index) {
+                let masks = &mut row_masks[index % (2 * PUT_LAG)];
+                if USED_TREES > 1 {
+                    let tile = &tiles[index / TILE_ROWS % BATCH_TILES];
+                    *masks = tile.masks(index % TILE_ROWS, &mut current);
+                }
+                fetched = self.fetch::<USED_TREES, HIGH_BYTES>(row.to_vector(), *masks);
+            }
+            *place = RowPieces::new(Pieces::fours(low, high));
+        }
+        *tree = current;
         cursor
     }
 
-    /// Fills in the tree of each symbol, starting from `tree`, and leaves there the one that follows.
-    #[inline(never)]
-    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,bmi2")]
-    fn find_trees<const HIGH_BYTES: bool>(
-        &self,
-        rows: &[Row],
-        tree: &mut usize,
-        masks: &mut [TreeMasks; BATCH_ROWS],
-    ) {
-        // planes[tile][k][bit][row]: that bit of the tree after each symbol, coming from `T_k`.
-        let mut planes = [[[[0u64; TILE_ROWS]; 2]; TREES]; BATCH_ROWS / TILE_ROWS];
-        for (index, symbols) in (0..BATCH_ROWS).zip(rows) {
-            let symbols = symbols.to_vector();
-            let high = _mm512_movepi8_mask(symbols);
-            let next = look_up::<HIGH_BYTES>(&self.next_trees, symbols, !0, high);
-            for (bit, plane) in planes[index / TILE_ROWS].as_flattened_mut().iter_mut().enumerate()
-            {
-                plane[index % TILE_ROWS] = _mm512_test_epi8_mask(next, _mm512_set1_epi8(1 << bit));
-            }
-        }
-        for planes in &mut planes[..rows.len().div_ceil(TILE_ROWS)] {
-            let mut maps = [[_mm512_setzero_si512(); 2]; TREES];
-            for (map, plane) in maps.as_flattened_mut().iter_mut().zip(planes.as_flattened()) {
-                *map = plane.to_vector();
-            }
-            maps = extend_back::<4>(extend_back::<2>(extend_back::<1>(maps)));
-            maps = extend_back::<32>(extend_back::<16>(extend_back::<8>(maps)));
-            for (&map, plane) in maps.as_flattened().iter().zip(planes.as_flattened_mut()) {
-                *plane = Lanes::from_vector(map);
-            }
-        }
-        let mut current = *tree;
-        for (index, masks) in masks.iter_mut().enumerate().take(rows.len()) {
-            let after = planes[index / TILE_ROWS][current].map(|plane| plane[index % TILE_ROWS]);
-            *masks = [after[0] << 1 | current as u64 & 1, after[1] << 1 | current as u64 >> 1];
-            current = tree_at(after, 63);
-        }
-        *tree = current;
-    }
-
-    /// Lane i of the first result joins the codewords of symbols 8i to 8i + 3; of the second, the
-    /// next four.
+    /// The low and the high bytes of the symbols' marked words.
     #[inline]
-    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,avx512bitalg")]
-    fn fours<const USED_TREES: usize, const HIGH_BYTES: bool>(
+    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
+    fn fetch<const USED_TREES: usize, const HIGH_BYTES: bool>(
         &self,
         symbols: __m512i,
-        [in_1, in_2]: TreeMasks,
-    ) -> [Pieces; 2] {
-        let high = _mm512_movepi8_mask(symbols);
-        let in_tree = if USED_TREES == 1 { [!0, 0, 0] } else { [!(in_1 | in_2), in_1, in_2] };
+        TreeMasks([in_1, in_2]): TreeMasks,
+    ) -> [__m512i; 2] {
         let mut bytes = [symbols; 2];
         for (bytes, tables) in bytes.iter_mut().zip(&self.words) {
-            for (table, mask) in tables.iter().zip(in_tree).take(USED_TREES) {
-                *bytes = look_up::<HIGH_BYTES>(table, *bytes, mask, high);
+            *bytes = tables[0].look_up::<HIGH_BYTES>(symbols);
+            for (table, mask) in tables[1..USED_TREES].iter().zip([in_1, in_2]) {
+                let entries = table.look_up::<HIGH_BYTES>(symbols);
+                *bytes = _mm512_mask_blend_epi8(mask, *bytes, entries);
             }
         }
-        let even = Pieces::from_marked_words(_mm512_unpacklo_epi8(bytes[0], bytes[1]));
-        let odd = Pieces::from_marked_words(_mm512_unpackhi_epi8(bytes[0], bytes[1]));
-        [
-            Pieces {
-                bits: _mm512_unpacklo_epi64(even.bits, odd.bits),
-                lens: _mm512_unpacklo_epi64(even.lens, odd.lens),
-            },
-            Pieces {
-                bits: _mm512_unpackhi_epi64(even.bits, odd.bits),
-                lens: _mm512_unpackhi_epi64(even.lens, odd.lens),
-            },
-        ]
+        bytes
     }
-}
-
-#[inline(always)]
-fn tree_at([in_1, in_2]: TreeMasks, symbol: usize) -> usize {
-    (in_1 >> symbol & 1 | (in_2 >> symbol & 1) << 1) as usize
-}
-
-/// Replaces the bytes under `mask` by their entries; `high` marks those that are 128 or more.
-#[inline]
-#[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-fn look_up<const HIGH_BYTES: bool>(
-    table: &ByteTable,
-    bytes: __m512i,
-    mask: __mmask64,
-    high: __mmask64,
-) -> __m512i {
-    let quarter = |index: usize| table.0[index].to_vector();
-    if !HIGH_BYTES {
-        return _mm512_mask2_permutex2var_epi8(quarter(0), bytes, mask, quarter(1));
-    }
-    let bytes = _mm512_mask2_permutex2var_epi8(quarter(0), bytes, mask & !high, quarter(1));
-    _mm512_mask2_permutex2var_epi8(quarter(2), bytes, mask & high, quarter(3))
-}
-
-/// One step of the scan: each symbol's map covers the `SPAN` symbols that end with it, and comes
-/// to cover twice as many, or all back to the start of its row.
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn extend_back<const SPAN: u32>(maps: [[__m512i; 2]; TREES]) -> [[__m512i; 2]; TREES] {
-    /// The truth table of `if a { b } else { c }`.
-    const SELECT: i32 = 0xCA;
-    let mut extended = maps;
-    for (from, extended) in extended.iter_mut().enumerate() {
-        let mut earlier = maps[from];
-        for (bit, earlier) in earlier.iter_mut().enumerate() {
-            let before_row = if from >> bit & 1 == 1 { (1 << SPAN) - 1 } else { 0 };
-            let shifted = _mm512_slli_epi64::<SPAN>(*earlier);
-            *earlier = _mm512_or_si512(shifted, _mm512_set1_epi64(before_row));
-        }
-        for (bit, extended) in extended.iter_mut().enumerate() {
-            let not_1 = _mm512_ternarylogic_epi64::<SELECT>(earlier[1], maps[2][bit], maps[0][bit]);
-            *extended = _mm512_ternarylogic_epi64::<SELECT>(earlier[0], maps[1][bit], not_1);
-        }
-    }
-    extended
 }
 
 /// Eight strings of bits, each from the top of its lane down.
@@ -253,25 +152,53 @@ struct Pieces {
 
 // The shifts are funnel shifts from zero, which read only the low bits of their counts.
 impl Pieces {
-    /// Joins each lane's four 16-bit words. A word of zero makes its lane far too long to put.
+    /// Joins marked words, given as their `low` and `high` bytes. Lane i of the first result has
+    /// symbols 8i to 8i + 3, and of the second the next four. A word of zero makes its lane far too
+    /// long to put.
     #[inline]
     #[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,avx512bitalg")]
-    fn from_marked_words(words: __m512i) -> Self {
+    fn fours(low: __m512i, high: __m512i) -> [Self; 2] {
+        // Each operation is applied to both halves before the next, to interleave their chains.
+        macro_rules! both {
+            (|$half:ident| $operation:expr) => {
+                [
+                    {
+                        let $half = 0;
+                        $operation
+                    },
+                    {
+                        let $half = 1;
+                        $operation
+                    },
+                ]
+            };
+        }
         let zero = _mm512_setzero_si512();
-        let below_mark = _mm512_sub_epi16(words, _mm512_set1_epi16(1));
-        let spare = _mm512_popcnt_epi16(_mm512_andnot_si512(words, below_mark));
-        let lens = _mm512_sub_epi16(_mm512_set1_epi16(MAX_LEN.into()), spare);
-        let bits = _mm512_and_si512(words, below_mark);
+        let words = [_mm512_unpacklo_epi8(low, high), _mm512_unpackhi_epi8(low, high)];
+        let below_mark = both!(|h| _mm512_sub_epi16(words[h], _mm512_set1_epi16(1)));
+        let spare = both!(|h| _mm512_popcnt_epi16(_mm512_andnot_si512(words[h], below_mark[h])));
+        let lens = both!(|h| _mm512_sub_epi16(_mm512_set1_epi16(MAX_LEN.into()), spare[h]));
+        let bits = both!(|h| _mm512_and_si512(words[h], below_mark[h]));
 
-        let second = _mm512_and_si512(bits, _mm512_set1_epi32(!0xFFFF));
-        let second = _mm512_shrdv_epi32(second, zero, lens);
-        let pairs = _mm512_or_si512(_mm512_slli_epi32::<16>(bits), second);
-        let pair_lens = _mm512_madd_epi16(lens, _mm512_set1_epi16(1));
+        let pair_lens = both!(|h| _mm512_madd_epi16(lens[h], _mm512_set1_epi16(1)));
+        let second = both!(|h| _mm512_and_si512(bits[h], _mm512_set1_epi32(!0xFFFF)));
+        let second = both!(|h| _mm512_shrdv_epi32(second[h], zero, lens[h]));
+        let pairs = both!(|h| _mm512_or_si512(_mm512_slli_epi32::<16>(bits[h]), second[h]));
 
-        let second = _mm512_and_si512(pairs, _mm512_set1_epi64(!0xFFFF_FFFF));
-        let second = _mm512_shrdv_epi64(second, zero, pair_lens);
-        let bits = _mm512_or_si512(_mm512_slli_epi64::<32>(pairs), second);
-        Self { bits, lens: _mm512_sad_epu8(lens, zero) }
+        let lens = both!(|h| _mm512_sad_epu8(lens[h], zero));
+        let second = both!(|h| _mm512_and_si512(pairs[h], _mm512_set1_epi64(!0xFFFF_FFFF)));
+        let second = both!(|h| _mm512_shrdv_epi64(second[h], zero, pair_lens[h]));
+        let bits = both!(|h| _mm512_or_si512(_mm512_slli_epi64::<32>(pairs[h]), second[h]));
+        [
+            Self {
+                bits: _mm512_unpacklo_epi64(bits[0], bits[1]),
+                lens: _mm512_unpacklo_epi64(lens[0], lens[1]),
+            },
+            Self {
+                bits: _mm512_unpackhi_epi64(bits[0], bits[1]),
+                lens: _mm512_unpackhi_epi64(lens[0], lens[1]),
+            },
+        ]
     }
 
     #[inline]
@@ -363,7 +290,7 @@ impl RowPieces {
             if len <= MAX_PUT_BITS {
                 cursor.put(out, bits, len);
             } else {
-                cursor = scalar.encode_singly(four, &mut tree_at(masks, 4 * index), cursor, out);
+                cursor = scalar.encode_singly(four, &mut masks.tree_at(4 * index), cursor, out);
             }
         }
         cursor

@@ -21,6 +21,8 @@ mod plain;
 #[cfg(test)]
 mod tests;
 #[cfg(target_arch = "x86_64")]
+mod tree_scan;
+#[cfg(target_arch = "x86_64")]
 mod vector;
 mod walk;
 

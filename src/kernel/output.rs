@@ -6,42 +6,24 @@ use super::BadStream;
 
 /// The part of a stream's destination that is still to be filled.
 pub(super) struct Output<'a> {
-    current: &'a mut [u8],
+    /// The rest of the piece being filled. Whoever fills its start cuts that off.
+    pub current: &'a mut [u8],
     later: vec::IntoIter<&'a mut [u8]>,
-    len: usize,
 }
 
 impl<'a> Output<'a> {
     pub fn new(pieces: Vec<&'a mut [u8]>) -> Self {
-        let len = pieces.iter().map(|piece| piece.len()).sum();
         let mut later = pieces.into_iter();
-        Self { current: later.next().unwrap_or_default(), later, len }
+        Self { current: later.next().unwrap_or_default(), later }
     }
 
     pub fn len(&self) -> usize {
-        self.len
+        self.current.len() + self.later.as_slice().iter().map(|piece| piece.len()).sum::<usize>()
     }
 
-    /// Lends `N` bytes to `fill`, which says how many of them it has filled and may spoil the rest.
-    #[inline(always)]
-    pub fn write_with<const N: usize>(
-        &mut self,
-        fill: impl FnOnce(&mut [u8; N]) -> usize,
-        spare: &mut [u8; N],
-    ) -> Result<(), BadStream> {
-        let Some(room) = self.current.first_chunk_mut() else {
-            let filled = fill(spare);
-            return self.write(&spare[..filled]);
-        };
-        let filled = fill(room);
-        self.current = &mut mem::take(&mut self.current)[filled..];
-        self.len -= filled;
-        Ok(())
-    }
-
-    #[inline]
+    /// Fails if `bytes` do not fit.
+    #[inline(never)]
     pub fn write(&mut self, mut bytes: &[u8]) -> Result<(), BadStream> {
-        self.len = self.len.checked_sub(bytes.len()).ok_or(BadStream)?;
         loop {
             let fitting = bytes.len().min(self.current.len());
             let (room, rest) = mem::take(&mut self.current).split_at_mut(fitting);

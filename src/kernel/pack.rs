@@ -1,7 +1,8 @@
 //! From the entries that a stream met to the bytes that they emit.
 
-use super::Cpu;
 use super::decode_table::{Entry, MAX_BYTES_PER_STEP};
+use super::output::Output;
+use super::{BadStream, Cpu};
 
 /// A whole number of rounds and of vectors. Eight such logs take 5 KiB of the first-level cache.
 pub(super) const LOG_LEN: usize = 80;
@@ -17,33 +18,39 @@ impl Default for Log {
     }
 }
 
-/// Room for all that a log can emit.
-pub(super) type Room = [u8; LOG_LEN * MAX_BYTES_PER_STEP];
-
-/// Writes the bytes of the first `steps` entries to the start of `room` and returns their number.
-/// The rest of `room` may be overwritten.
+/// Writes to each output the bytes of the first `steps` entries of its log. Fails if they do not
+/// fit.
 #[inline]
 #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-pub(super) fn pack(cpu: Cpu, log: &Log, steps: usize, room: &mut Room) -> usize {
+pub(super) fn pack<'a, 'out: 'a>(
+    cpu: Cpu,
+    logs: &[Log],
+    steps: usize,
+    outputs: impl Iterator<Item = &'a mut Output<'out>>,
+) -> Result<(), BadStream> {
     #[cfg(target_arch = "x86_64")]
     if cpu.has_avx512() {
         // SAFETY: `Cpu::detect` found the features that this function is compiled for.
-        return unsafe { avx512::pack(log, steps, room) };
+        return unsafe { avx512::pack(logs, steps, outputs) };
     }
-    let mut len = 0;
-    for entry in &log.0[..steps] {
-        room[len..len + MAX_BYTES_PER_STEP].copy_from_slice(&entry.bytes());
-        len += entry.byte_count();
+    let mut packed = [0; LOG_LEN * MAX_BYTES_PER_STEP];
+    for (output, log) in outputs.zip(logs) {
+        let mut len = 0;
+        for entry in &log.0[..steps] {
+            packed[len..len + MAX_BYTES_PER_STEP].copy_from_slice(&entry.bytes());
+            len += entry.byte_count();
+        }
+        output.write(&packed[..len])?;
     }
-    len
+    Ok(())
 }
 
 #[cfg(target_arch = "x86_64")]
 mod avx512 {
     use std::arch::x86_64::*;
 
-    use super::super::vector::Lanes;
-    use super::{Entry, LOG_LEN, Log, MAX_BYTES_PER_STEP, Room};
+    use super::super::vector::{Lanes, store_prefix};
+    use super::{BadStream, Entry, LOG_LEN, Log, MAX_BYTES_PER_STEP, Output};
 
     /// The entries whose bytes fill one vector.
     const GROUP_LEN: usize = 64 / MAX_BYTES_PER_STEP;
@@ -60,23 +67,34 @@ mod avx512 {
     }
 
     #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
-    pub fn pack(log: &Log, steps: usize, room: &mut Room) -> usize {
-        // Nearly every log is full, and a constant length leaves no masks or branches.
-        if steps == LOG_LEN {
-            pack_groups(log, LOG_LEN, room)
-        } else {
-            pack_groups(log, steps, room)
+    pub fn pack<'a, 'out: 'a>(
+        logs: &[Log],
+        steps: usize,
+        outputs: impl Iterator<Item = &'a mut Output<'out>>,
+    ) -> Result<(), BadStream> {
+        for (output, log) in outputs.zip(logs) {
+            // Nearly every log is full, and a constant length leaves fewer masks and branches.
+            match steps {
+                LOG_LEN => pack_log::<true>(log, steps, output)?,
+                _ => pack_log::<false>(log, steps, output)?,
+            }
         }
+        Ok(())
     }
 
     #[inline]
     #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
-    fn pack_groups(log: &Log, steps: usize, room: &mut Room) -> usize {
+    fn pack_log<const FULL: bool>(
+        log: &Log,
+        steps: usize,
+        output: &mut Output<'_>,
+    ) -> Result<(), BadStream> {
         let byte_places = const { places(Entry::BYTES_AT, 1) }.to_vector();
         let count_places = const { places(Entry::COUNT_AT, 0) }.to_vector();
         let ordinals = _mm512_set1_epi32(i32::from_le_bytes([0, 1, 2, 3]));
 
-        let mut len = 0;
+        let steps = if FULL { LOG_LEN } else { steps };
+        let mut room = std::mem::take(&mut output.current);
         let groups = log.0.as_chunks::<{ GROUP_LEN / 2 }>().0.as_chunks::<2>().0;
         for (index, group) in groups.iter().enumerate() {
             let Some(left @ 1..) = steps.checked_sub(index * GROUP_LEN) else { break };
@@ -84,12 +102,19 @@ mod avx512 {
             let bytes = _mm512_permutex2var_epi8(low, byte_places, high);
             let counts = _mm512_permutex2var_epi8(low, count_places, high);
             let taken = u64::MAX >> (64 - left.min(GROUP_LEN) * MAX_BYTES_PER_STEP);
-            let emitted = _mm512_cmpgt_epu8_mask(counts, ordinals) & taken;
+            let emitted = _mm512_cmpgt_epu8_mask(counts, ordinals) & if FULL { !0 } else { taken };
             // Zen 4 and 5 make the zeroing form of this wait for its destination.
             let packed = _mm512_mask_compress_epi8(bytes, emitted, bytes);
-            room[len..len + 64].copy_from_slice(&<[u8; 64]>::from_vector(packed));
-            len += emitted.count_ones() as usize;
+            let len = emitted.count_ones() as usize;
+            if let Some(place) = room.split_off_mut(..len) {
+                store_prefix(packed, place);
+            } else {
+                output.current = room;
+                output.write(&<[u8; 64]>::from_vector(packed)[..len])?;
+                room = std::mem::take(&mut output.current);
+            }
         }
-        len
+        output.current = room;
+        Ok(())
     }
 }

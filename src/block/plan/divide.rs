@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::estimate::{Cost, Estimate};
-use super::{Cluster, Problem, SPAN_COST};
+use super::{Cluster, Problem};
 
 /// A first guess at two halves, which the rounds that follow improve.
 #[derive(Clone, Copy)]
@@ -67,12 +67,12 @@ impl Problem<'_> {
     fn improve(&self, parent: &Estimated, mut sides: Vec<bool>) -> Option<[Estimated; 2]> {
         let members = &parent.cluster.members;
         let mut cost_to_beat = parent.estimate.total();
-        let mut cheapest = None;
+        let (mut cheapest, span_cost) = (None, self.effort.span_cost);
         let mut advantages = vec![0; members.len()];
         for round in 0..=self.effort.halving_rounds {
             let Some(halves) = self.halves(&parent.cluster, &sides) else { break };
             let [first, second] = [&halves[0].estimate, &halves[1].estimate];
-            let cost = first.total() + second.total() + SPAN_COST * switches(members, &sides);
+            let cost = first.total() + second.total() + span_cost * switches(members, &sides);
             let difference = first.prices.clone().minus(&second.prices);
             if cost < cost_to_beat {
                 (cheapest, cost_to_beat) = (Some(halves), cost);
@@ -84,7 +84,7 @@ impl Problem<'_> {
             for (advantage, &unit) in advantages.iter_mut().zip(members) {
                 *advantage = difference.of(&self.units[unit as usize]);
             }
-            if !choose_sides(members, &mut advantages, &mut sides) {
+            if !choose_sides(members, span_cost, &mut advantages, &mut sides) {
                 break;
             }
         }
@@ -142,12 +142,17 @@ fn switches(members: &[u32], sides: &[bool]) -> Cost {
         .sum()
 }
 
-/// The cheapest sides, given what each unit saves on the second side and [`SPAN_COST`] for each
+/// The cheapest sides, given what each unit saves on the second side and `span_cost` for each
 /// switch between neighbours. Returns whether any side changed.
 ///
 /// This is Viterbi's algorithm for two states, where only the difference of their costs matters.
-fn choose_sides(members: &[u32], advantages: &mut [Cost], sides: &mut [bool]) -> bool {
-    let switch_cost = |i: usize| if members[i - 1] + 1 == members[i] { SPAN_COST } else { 0 };
+fn choose_sides(
+    members: &[u32],
+    span_cost: Cost,
+    advantages: &mut [Cost],
+    sides: &mut [bool],
+) -> bool {
+    let switch_cost = |i: usize| if members[i - 1] + 1 == members[i] { span_cost } else { 0 };
     for i in 1..members.len() {
         advantages[i] += advantages[i - 1].clamp(-switch_cost(i), switch_cost(i));
     }

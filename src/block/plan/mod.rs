@@ -23,11 +23,11 @@ struct Effort {
     min_unit_len: usize,
     /// Units grow beyond their least length to keep to this number.
     max_units: usize,
-    /// What a segment must save beyond its header, for the time that its code takes to build.
-    min_saving: Cost,
     /// How often a halving may re-sort its units.
     halving_rounds: usize,
     refining_rounds: usize,
+    /// What a span must save: about nine bits in the map, and the rest for its time in decoding.
+    span_cost: Cost,
 }
 
 impl Effort {
@@ -36,23 +36,23 @@ impl Effort {
             Level::Fast => Self {
                 min_unit_len: 4096,
                 max_units: 256,
-                min_saving: 400 * BYTE,
                 halving_rounds: 2,
                 refining_rounds: 0,
+                span_cost: 48 * BIT,
             },
             Level::Default => Self {
                 min_unit_len: 256,
                 max_units: 4096,
-                min_saving: 100 * BYTE,
                 halving_rounds: 4,
                 refining_rounds: 2,
+                span_cost: 48 * BIT,
             },
             Level::Best => Self {
                 min_unit_len: 32,
                 max_units: 16384,
-                min_saving: 0,
                 halving_rounds: 8,
                 refining_rounds: 6,
+                span_cost: 9 * BIT,
             },
         }
     }
@@ -86,9 +86,6 @@ struct Problem<'a> {
     effort: Effort,
 }
 
-/// Roughly what one more span adds to the map.
-const SPAN_COST: Cost = 9 * BIT;
-
 impl Planner {
     #[cfg(test)]
     pub fn on(cpu: Cpu) -> Self {
@@ -102,7 +99,8 @@ impl Planner {
         self.units.clear();
         count_units(self.cpu, data, unit_len, &mut self.units);
 
-        let model = Model::new(settings.max_trees, effort.min_saving);
+        let min_saving = settings.level.min_saving(data.len()) as Cost * BYTE;
+        let model = Model::new(settings.max_trees, min_saving);
         let problem = Problem { units: &self.units, unit_len, model, effort };
         let mut clusters = self.cpu.run(
             #[inline(always)]

@@ -4,7 +4,7 @@
 //! clusters can grow on different branches.
 
 use super::estimate::{BIT, Cost, Estimate};
-use super::{Cluster, Problem, SPAN_COST};
+use super::{Cluster, Problem};
 
 /// The cheapest way to cover the block up to some unit: its last span.
 #[derive(Clone, Copy)]
@@ -49,7 +49,7 @@ impl Problem<'_> {
     #[inline(always)]
     fn assign(&self, codes: &[Estimate]) -> Vec<Vec<u32>> {
         // With more segments to choose from, naming one takes more bits.
-        let switch_cost = SPAN_COST + BIT * Cost::from(codes.len().ilog2()) / 2;
+        let switch_cost = self.effort.span_cost + BIT * Cost::from(codes.len().ilog2()) / 2;
         let mut costs = vec![0; codes.len()];
         let mut span_starts = vec![0; codes.len()];
         let mut last_spans = Vec::with_capacity(self.units.len());
