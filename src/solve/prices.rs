@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 
@@ -73,6 +74,13 @@ impl Prices {
     pub fn value(&self, tally: &Tally) -> f64 {
         let masters = tally.by_degree.iter().zip(&self.rounded).take(self.trees).skip(1);
         masters.fold(to_float(tally.length), |sum, (&weight, price)| sum + weight as f64 * price)
+    }
+
+    /// A fraction of a bit of which every price is a whole multiple; zero if none is known.
+    pub fn grain(&self) -> f64 {
+        let Some(point) = &self.exact else { return 0.0 };
+        let common = point.numerators.iter().fold(point.denominator.clone(), |gcd, x| gcd.gcd(x));
+        (&point.denominator / common).to_u64().map_or(0.0, |parts| 1.0 / parts as f64)
     }
 
     /// Orders two tallies by cost, exactly if the prices are exact.

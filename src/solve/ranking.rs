@@ -1,5 +1,7 @@
 //! The symbols from heaviest to lightest, which is the order in which every tree places them.
 
+use num_integer::Integer;
+
 use super::MAX_SYMBOLS;
 
 const INDEX_BITS: u32 = MAX_SYMBOLS.ilog2();
@@ -49,6 +51,18 @@ impl Ranking {
 
     pub fn count(&self, rank: usize) -> u64 {
         self.tails[rank] - self.tails[rank + 1]
+    }
+
+    /// The greatest common divisor of the counts.
+    pub fn common_factor(&self) -> u64 {
+        let mut factor = 0;
+        for rank in (0..self.len()).rev() {
+            factor = self.count(rank).gcd(&factor);
+            if factor == 1 {
+                break;
+            }
+        }
+        factor
     }
 
     pub fn weights(&self) -> &[f64] {

@@ -80,6 +80,23 @@ fn differences_too_small_for_a_float_still_decide() {
 }
 
 #[test]
+fn dyadic_sources_are_proved_quickly_although_countless_trees_tie() {
+    let mut random = Random::new(8);
+    for case in 0..20 {
+        let mut counts = vec![1u64 << 30];
+        while counts.len() < 256 {
+            let halved = random.between(0, counts.len() as u64 - 1) as usize;
+            counts[halved] /= 2;
+            counts.push(counts[halved]);
+        }
+        let solution =
+            solve_checked(&counts, &SolveOptions::new().trees(2 + case % 2).budget(100_000));
+        assert!(solution.is_optimal(), "{counts:?}");
+        assert_eq!(solution.cost(), optimum(&counts, 1).cost());
+    }
+}
+
+#[test]
 fn the_largest_alphabet_is_proved() {
     let zipf: Vec<u64> = (1..=MAX_SYMBOLS as u64).map(|rank| 1_000_000 / rank).collect();
     let costs = [1, 2, 3].map(|trees| optimum(&zipf, trees).cost().clone());

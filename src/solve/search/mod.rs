@@ -1,7 +1,7 @@
 //! The cheapest tree that uses every node: branch and bound over the symbols in each slot.
 //!
-//! Floats only bound, always with a margin on the safe side, and a branch is cut only when it is
-//! strictly dearer. Finished trees are compared exactly.
+//! Floats only bound, always with a margin on the safe side, and a branch is cut only when it
+//! cannot be cheaper. Finished trees are compared exactly.
 
 mod memo;
 mod siblings;
@@ -22,6 +22,8 @@ pub(super) struct TreeSearch<'a> {
     ranking: &'a Ranking,
     groups: Groups,
     prices: Prices,
+    /// Every cost is a whole multiple of this.
+    grain: f64,
     ladder: Ladder,
     memo: Memo,
     simplex: Simplex,
@@ -34,7 +36,7 @@ pub(super) struct TreeSearch<'a> {
 
 /// The result of one search.
 pub(super) struct Report {
-    /// The cheapest tree, if it is no dearer than the one to beat.
+    /// The cheapest tree. It is left out only if it is no cheaper than the one to beat.
     pub shape: Option<Shape>,
     /// If not, the work ran out and `shape` is only the best that was found.
     pub is_complete: bool,
@@ -62,6 +64,7 @@ impl<'a> TreeSearch<'a> {
             ranking,
             groups: Groups::new(ranking),
             prices: Prices::standard(1),
+            grain: 0.0,
             ladder: Ladder::default(),
             memo: Memo::new(),
             simplex: Simplex::new(),
@@ -83,13 +86,14 @@ impl<'a> TreeSearch<'a> {
         if ladder.degrees != self.ladder.degrees {
             self.memo.clear();
         }
+        self.grain = prices.grain() * self.ranking.common_factor() as f64;
         (self.prices, self.ladder) = (prices, ladder);
     }
 
     pub fn cheapest(&mut self, tree_type: usize, to_beat: &Tally, allowance: u64) -> Report {
         (self.work, self.allowance, self.was_cut_short) = (0, allowance, false);
         let root = State::root(tree_type);
-        let limit = self.prices.value(to_beat) * (1.0 + ROUNDING);
+        let limit = self.limit_to_beat(to_beat);
         let bound = self.relax(&root, None, f64::INFINITY);
         let finding = self.branch(&root, limit, Guide { frame: 0, rung: 0, bound });
         let shape = finding.best.and_then(|ending| self.shape_of(ending));
@@ -101,22 +105,30 @@ impl<'a> TreeSearch<'a> {
         }
     }
 
+    /// Whatever is cheaper than `tally` costs no more than this.
+    ///
+    /// Rivals within rounding error have to be searched. At simple prices, such as the 1/2 of a
+    /// dyadic source, there can be millions that tie exactly, and only the grain rules them out.
+    fn limit_to_beat(&self, tally: &Tally) -> f64 {
+        self.prices.value(tally) * (1.0 + ROUNDING) - 0.875 * self.grain
+    }
+
     /// Finds the cheapest ending of `state`, or shows that it costs more than `limit`.
     fn branch(&mut self, state: &State, limit: f64, guide: Guide) -> Finding {
-        self.work += 1;
         let limit = limit * (1.0 + 4.0 * ROUNDING);
         let mut cutoff = limit;
         let mut best: Option<Ending> = None;
         let mut floor = f64::INFINITY;
         let mut siblings = Siblings::new(self, state, guide);
         while let Some(child) = siblings.next_within(cutoff) {
+            self.work += 1;
             let step = self.step_cost(state, child.symbols);
             let finding = self.visit(state, child.symbols, cutoff - step, guide, &mut siblings);
             floor = floor.min((step + finding.floor).max(child.bound));
             if let Some(rest) = finding.best {
                 let ending = self.ending(state, child.symbols, rest);
                 if best.is_none_or(|best| self.prices.compare(&ending.tally, &best.tally).is_lt()) {
-                    cutoff = cutoff.min(self.prices.value(&ending.tally) * (1.0 + ROUNDING));
+                    cutoff = cutoff.min(self.limit_to_beat(&ending.tally));
                     best = Some(ending);
                 }
             }
