@@ -65,7 +65,7 @@ impl Level {
     /// takes to build and to load. A short block takes little time anyway, so it asks for less.
     fn min_saving(self, block_len: usize) -> usize {
         match self {
-            Self::Fast | Self::Default => (block_len / 200).min(800),
+            Self::Fast | Self::Default => (block_len / 400).min(800),
             Self::Best => 0,
         }
     }

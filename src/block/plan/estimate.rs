@@ -123,7 +123,7 @@ impl Prices {
 
 /// Roughly what the trees beyond `T_0`, and `T_0`'s degrees, add to a description.
 pub(in crate::block) fn extra_trees_bytes(symbols: usize) -> usize {
-    10 + symbols * 2 / 5
+    3 + symbols * 2 / 5
 }
 
 /// Estimates the segments that the encoder would build.
