@@ -1,11 +1,12 @@
 //! Choosing instruction sets at run time. Every choice gives identical bytes.
 
+use std::sync::LazyLock;
+
 /// Instruction sets that this machine is known to have: only detection can make a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Cpu(Tier);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 enum Tier {
     Portable,
     /// AVX2 with BMI2: Haswell, Zen and later.
@@ -14,21 +15,38 @@ enum Tier {
     Avx512,
 }
 
-impl Cpu {
-    /// The best that this machine has.
-    pub fn detect() -> Self {
+impl Tier {
+    fn of_this_machine() -> Self {
         #[cfg(target_arch = "x86_64")]
         {
             macro_rules! has {
                 ($($feature:tt),+) => { $(std::arch::is_x86_feature_detected!($feature))&&+ };
             }
             if has!("avx2", "bmi1", "bmi2", "lzcnt", "movbe", "popcnt") {
-                let wide = has!("avx512f", "avx512bw", "avx512vl", "avx512vbmi", "avx512vbmi2")
-                    && has!("avx512bitalg", "avx512vpopcntdq", "gfni");
-                return Self(if wide { Tier::Avx512 } else { Tier::Avx2 });
+                let wide = has!("avx512f", "avx512bw", "avx512vbmi", "avx512vbmi2")
+                    && has!("avx512bitalg", "gfni");
+                return if wide { Self::Avx512 } else { Self::Avx2 };
             }
         }
-        Self(Tier::Portable)
+        Self::Portable
+    }
+
+    /// The variable `AIFVZIP_CPU` can rule out the higher tiers, to measure or check the others.
+    fn allowed() -> Self {
+        match std::env::var("AIFVZIP_CPU").as_deref() {
+            Ok("portable") => Self::Portable,
+            Ok("avx2") => Self::Avx2,
+            _ => Self::Avx512,
+        }
+    }
+}
+
+impl Cpu {
+    /// The best that this machine has and is allowed.
+    pub fn detect() -> Self {
+        static BEST: LazyLock<Tier> =
+            LazyLock::new(|| Tier::of_this_machine().min(Tier::allowed()));
+        Self(*BEST)
     }
 
     /// Every choice that this machine can run, the portable one first.

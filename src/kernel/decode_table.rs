@@ -92,10 +92,9 @@ impl Entry {
         usize::from((self.0 >> (8 * Self::COUNT_AT)) as u8)
     }
 
-    #[cfg(target_arch = "x86_64")]
     #[inline(always)]
-    pub fn to_bits(self) -> u64 {
-        self.0
+    pub fn to_le_bytes(self) -> [u8; 8] {
+        self.0.to_le_bytes()
     }
 
     /// The word after this step.
@@ -107,7 +106,7 @@ impl Entry {
 
 pub(super) type Entries = [Entry; TABLE_LEN];
 
-/// The code has more long codewords than the index can address. No optimal code does.
+/// The code has more long codewords than the index can address.
 pub(super) struct TooManyBranches;
 
 /// The automaton for one codebook. Building again reuses the memory.

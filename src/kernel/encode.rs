@@ -17,7 +17,7 @@ pub(super) const BATCH_LEN: usize = 8192;
 /// which costs less than a bounds check.
 const WINDOW_LEN: usize = (BATCH_LEN * MAX_DEPTH as usize / 8 + 1).next_power_of_two();
 /// Codewords gathered for one store. If they overflow the word they are redone one at a time.
-const GROUP_LEN: usize = 4;
+const GROUP_LEN: usize = 5;
 /// A word holds this many bits beside those of an unfinished byte.
 pub(super) const MAX_PUT_BITS: u64 = 56;
 
@@ -70,6 +70,24 @@ impl Cursor {
         self.pending = word << ((pending_len + len) & 56);
         self.position += len as usize;
     }
+
+    /// Puts up to [`GROUP_LEN`] of the tables' words with one store, unless they are too long.
+    #[inline(always)]
+    fn try_put(&mut self, out: &mut Window, words: impl Iterator<Item = u64>) -> bool {
+        // Both sums take whole words. Lengths add up in the low byte of one, and in the other they
+        // stay in the low byte, where bits that fit do not reach.
+        const { assert!(GROUP_LEN * (MAX_DEPTH as usize) < 256) };
+        let (mut bits, mut lens) = (0u64, 0u64);
+        for word in words {
+            bits |= word.wrapping_shr(lens as u32);
+            lens = lens.wrapping_add(word);
+        }
+        let len = lens & 0xFF;
+        if len <= MAX_PUT_BITS {
+            self.put(out, bits & !0xFF, len);
+        }
+        len <= MAX_PUT_BITS
+    }
 }
 
 /// Encodes streams of one codebook at a time.
@@ -86,6 +104,8 @@ pub(super) struct Tables {
     next_trees: [u64; 256],
     /// Each codeword from the top bit down, with its length in the low byte.
     words: [[u64; MAX_TREES.next_power_of_two()]; 256],
+    /// The same for `T_0` alone, if there is no other tree.
+    only_tree: Option<[u64; 256]>,
 }
 
 impl Default for StreamEncoder {
@@ -96,7 +116,7 @@ impl Default for StreamEncoder {
 
 impl StreamEncoder {
     pub fn on(cpu: Cpu) -> Self {
-        let tables = Tables { next_trees: [0; _], words: [[0; _]; _] };
+        let tables = Tables { next_trees: [0; _], words: [[0; _]; _], only_tree: None };
         Self {
             cpu,
             tables: Box::new(tables),
@@ -116,6 +136,7 @@ impl StreamEncoder {
                 tables.words[byte][tree] = word.path() | u64::from(word.slot.depth);
             }
         }
+        tables.only_tree = (book.words().len() == 1).then(|| tables.words.map(|words| words[0]));
         #[cfg(target_arch = "x86_64")]
         if self.cpu.has_avx512() {
             self.vector = VectorTables::new(book);
@@ -226,29 +247,12 @@ impl Tables {
         TreeState(self.next_trees[usize::from(byte)].wrapping_shr(state.0 as u32))
     }
 
-    /// Puts the codewords of `symbols` with one store, unless they are too long for that.
+    /// The word for `byte`; moves `state` on.
     #[inline(always)]
-    fn try_put(
-        &self,
-        symbols: &[u8],
-        state: &mut TreeState,
-        cursor: &mut Cursor,
-        out: &mut Window,
-    ) -> bool {
-        // Both sums take whole words. Lengths add up in the low byte of one, and in the other they
-        // land in the low byte or below, where bits that fit do not reach.
-        let (mut bits, mut lens) = (0u64, 0u64);
-        for &byte in symbols {
-            let word = self.words[usize::from(byte)][state.tree()];
-            bits |= word.wrapping_shr(lens as u32);
-            lens = lens.wrapping_add(word);
-            *state = self.after(*state, byte);
-        }
-        let len = lens & 0xFF;
-        if len <= MAX_PUT_BITS {
-            cursor.put(out, bits & !0xFF, len);
-        }
-        len <= MAX_PUT_BITS
+    fn step(&self, state: &mut TreeState, byte: u8) -> u64 {
+        let word = self.words[usize::from(byte)][state.tree()];
+        *state = self.after(*state, byte);
+        word
     }
 
     /// Codes `message` from `tree`, and leaves there the tree that follows.
@@ -260,16 +264,23 @@ impl Tables {
         mut cursor: Cursor,
         out: &mut Window,
     ) -> Cursor {
-        const { assert!(GROUP_LEN * (MAX_DEPTH as usize) < 256) };
         let (groups, rest) = message.as_chunks::<GROUP_LEN>();
-        let mut state = TreeState::of(*tree);
-        for group in groups {
-            let before = state;
-            if !self.try_put(group, &mut state, &mut cursor, out) {
-                cursor = self.encode_singly(group, &mut before.tree(), cursor, out);
+        if let Some(words) = &self.only_tree {
+            for group in groups {
+                if !cursor.try_put(out, group.iter().map(|&byte| words[usize::from(byte)])) {
+                    cursor = self.encode_singly(group, &mut 0, cursor, out);
+                }
             }
+        } else {
+            let mut state = TreeState::of(*tree);
+            for group in groups {
+                let before = state;
+                if !cursor.try_put(out, group.iter().map(|&byte| self.step(&mut state, byte))) {
+                    cursor = self.encode_singly(group, &mut before.tree(), cursor, out);
+                }
+            }
+            *tree = state.tree();
         }
-        *tree = state.tree();
         self.encode_singly(rest, tree, cursor, out)
     }
 
@@ -284,7 +295,7 @@ impl Tables {
     ) -> Cursor {
         let mut state = TreeState::of(*tree);
         for &byte in message {
-            self.try_put(&[byte], &mut state, &mut cursor, out);
+            cursor.try_put(out, std::iter::once(self.step(&mut state, byte)));
         }
         *tree = state.tree();
         cursor

@@ -2,19 +2,23 @@
 
 use super::decode_table::{Entry, MAX_BYTES_PER_STEP};
 use super::output::Output;
+use super::walk::STEPS_PER_ROUND;
 use super::{BadStream, Cpu};
 
 /// A whole number of rounds and of vectors. Eight such logs take 5 KiB of the first-level cache.
 pub(super) const LOG_LEN: usize = 80;
 
+/// An entry as bytes, so that each field is one load.
+type LoggedEntry = [u8; size_of::<Entry>()];
+
 /// One stream's entries, in the order of its steps.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub(super) struct Log(pub [Entry; LOG_LEN]);
+pub(super) struct Log(pub [LoggedEntry; LOG_LEN]);
 
 impl Default for Log {
     fn default() -> Self {
-        Self([Entry::default(); LOG_LEN])
+        Self([[0; _]; _])
     }
 }
 
@@ -33,16 +37,34 @@ pub(super) fn pack<'a, 'out: 'a>(
         // SAFETY: `Cpu::detect` found the features that this function is compiled for.
         return unsafe { avx512::pack(logs, steps, outputs) };
     }
-    let mut packed = [0; LOG_LEN * MAX_BYTES_PER_STEP];
+    let mut aside = [0; _];
     for (output, log) in outputs.zip(logs) {
-        let mut len = 0;
-        for entry in &log.0[..steps] {
-            packed[len..len + MAX_BYTES_PER_STEP].copy_from_slice(&entry.bytes());
-            len += entry.byte_count();
+        if let Some(room) = output.current.first_chunk_mut() {
+            let len = pack_portably(&log.0[..steps], room);
+            output.current = &mut std::mem::take(&mut output.current)[len..];
+        } else {
+            let len = pack_portably(&log.0[..steps], &mut aside);
+            output.write(&aside[..len])?;
         }
-        output.write(&packed[..len])?;
     }
     Ok(())
+}
+
+/// Offsets into the room are taken modulo this power of two, which costs less than a bounds check.
+const ROOM_LEN: usize = (LOG_LEN * MAX_BYTES_PER_STEP).next_power_of_two();
+
+/// Packs whole rounds into the start of `room`, spoiling the rest, and returns the length.
+#[inline(never)]
+fn pack_portably(entries: &[LoggedEntry], room: &mut [u8; ROOM_LEN + MAX_BYTES_PER_STEP]) -> usize {
+    let mut len = 0;
+    for round in entries.as_chunks::<STEPS_PER_ROUND>().0 {
+        for entry in round {
+            let bytes = &entry[Entry::BYTES_AT..][..MAX_BYTES_PER_STEP];
+            room[len % ROOM_LEN..][..MAX_BYTES_PER_STEP].copy_from_slice(bytes);
+            len += usize::from(entry[Entry::COUNT_AT]);
+        }
+    }
+    len
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -95,10 +117,10 @@ mod avx512 {
 
         let steps = if FULL { LOG_LEN } else { steps };
         let mut room = std::mem::take(&mut output.current);
-        let groups = log.0.as_chunks::<{ GROUP_LEN / 2 }>().0.as_chunks::<2>().0;
+        let groups = log.0.as_flattened().as_chunks::<64>().0.as_chunks::<2>().0;
         for (index, group) in groups.iter().enumerate() {
             let Some(left @ 1..) = steps.checked_sub(index * GROUP_LEN) else { break };
-            let [low, high] = group.map(|half| half.map(Entry::to_bits).to_vector());
+            let [low, high] = [group[0].to_vector(), group[1].to_vector()];
             let bytes = _mm512_permutex2var_epi8(low, byte_places, high);
             let counts = _mm512_permutex2var_epi8(low, count_places, high);
             let taken = u64::MAX >> (64 - left.min(GROUP_LEN) * MAX_BYTES_PER_STEP);

@@ -122,7 +122,7 @@ fn walk_portably<const WIDTH: usize>(
         for step in 0..STEPS_PER_ROUND {
             for (head, log) in walking.iter_mut().zip(&mut *logs) {
                 let entry = entries[index_of(head.word)];
-                log.0[round * STEPS_PER_ROUND + step] = entry;
+                log.0[round * STEPS_PER_ROUND + step] = entry.to_le_bytes();
                 head.word = entry.advance(head.word);
             }
         }
