@@ -56,13 +56,13 @@ impl Cpu {
         tiers.into_iter().filter(|&tier| tier <= Self::detect().0).map(Self)
     }
 
-    /// Whether BMI1, BMI2 and MOVBE are present.
+    /// Whether AVX2, BMI1, BMI2 and MOVBE are present.
     #[cfg(target_arch = "x86_64")]
-    pub fn has_bmi2(self) -> bool {
+    pub fn has_avx2(self) -> bool {
         self.0 >= Tier::Avx2
     }
 
-    /// Whether all the features that [`detect`](Self::detect) asks for are present.
+    /// Whether AVX-512 F, BW, VBMI, VBMI2 and BITALG, and GFNI, are present too.
     #[cfg(target_arch = "x86_64")]
     pub fn has_avx512(self) -> bool {
         self.0 == Tier::Avx512
@@ -73,7 +73,7 @@ impl Cpu {
     #[inline(always)]
     pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
         #[cfg(target_arch = "x86_64")]
-        if self.0 >= Tier::Avx2 {
+        if self.has_avx2() {
             #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,movbe,popcnt")]
             fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
                 work()

@@ -17,6 +17,10 @@ mod encode_avx512;
 mod fuzzing;
 mod output;
 mod pack;
+#[cfg(target_arch = "x86_64")]
+mod pack_avx2;
+#[cfg(target_arch = "x86_64")]
+mod pack_avx512;
 mod plain;
 #[cfg(test)]
 mod tests;

@@ -1,32 +1,37 @@
-//! Safe loads, stores and table look-ups for AVX-512 vectors.
+//! Safe loads, stores and table look-ups for vectors.
 
 use std::arch::x86_64::*;
 
-/// Arrays of 64 bytes of plain integers, for which every bit pattern is a value.
+/// Arrays of plain integers, for which every bit pattern is a value, of the size of a vector.
 pub(super) trait Lanes: Copy {
-    fn to_vector(self) -> __m512i;
-    fn from_vector(vector: __m512i) -> Self;
+    type Vector;
+
+    fn to_vector(self) -> Self::Vector;
+    fn from_vector(vector: Self::Vector) -> Self;
 }
 
 macro_rules! impl_lanes {
-    ($($array:ty),+) => {$(
+    ($vector:ty: $($array:ty),+) => {$(
         impl Lanes for $array {
+            type Vector = $vector;
+
             #[inline(always)]
-            fn to_vector(self) -> __m512i {
+            fn to_vector(self) -> $vector {
                 // SAFETY: the sizes are equal, and every bit pattern is a vector.
-                unsafe { std::mem::transmute(self) }
+                unsafe { std::mem::transmute::<Self, $vector>(self) }
             }
 
             #[inline(always)]
-            fn from_vector(vector: __m512i) -> Self {
+            fn from_vector(vector: $vector) -> Self {
                 // SAFETY: the sizes are equal, and every bit pattern is an array of integers.
-                unsafe { std::mem::transmute(vector) }
+                unsafe { std::mem::transmute::<$vector, Self>(vector) }
             }
         }
     )+};
 }
 
-impl_lanes!([u8; 64], [i16; 32], [u64; 8]);
+impl_lanes!(__m256i: [u8; 32], [u64; 4]);
+impl_lanes!(__m512i: [u8; 64], [i16; 32], [u64; 8]);
 
 /// Fills `place`, or its first 64 bytes, from the start of `vector`.
 #[inline]

@@ -83,7 +83,7 @@ impl Heads {
         assert!((1..=MAX_ROUNDS).contains(&rounds));
         assert!(self.heads.iter().all(|head| rounds <= head.rounds_within(input)));
         #[cfg(all(target_arch = "x86_64", target_pointer_width = "64"))]
-        if cpu.has_bmi2() {
+        if cpu.has_avx2() {
             // SAFETY: `Cpu::detect` found the instructions, and the assertions are the rest of
             // what this function asks for.
             return unsafe { walk_with_bmi2(entries, input, &mut self.heads, rounds, logs) };
