@@ -1,0 +1,158 @@
+//! Integers, decimals, fractions and percentages as exact rationals. No float is involved.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::Zero;
+
+/// Limits that keep a number such as `1e999999999` from filling the memory.
+const MAX_LEN: usize = 400;
+const MAX_EXPONENT: u32 = 400;
+
+/// What separates whole from fractional digits. The other mark may then group thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum DecimalMark {
+    /// 1,234.5
+    Point,
+    /// 1.234,5
+    Comma,
+}
+
+/// Completes a sentence that starts with the offending text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum NumberError {
+    #[error("is not a number")]
+    Malformed,
+    #[error("is negative")]
+    Negative,
+    #[error("divides by zero")]
+    ZeroDenominator,
+    #[error("has too many digits")]
+    TooLong,
+}
+
+/// Whether `text` is written as a number, even one that [`parse_number`] refuses.
+pub fn looks_numeric(text: &str) -> bool {
+    let is_number = |mark| parse_number(text, mark) != Err(NumberError::Malformed);
+    is_number(DecimalMark::Point) || is_number(DecimalMark::Comma)
+}
+
+/// Reads a number that is not negative: `45`, `1,234.5`, `2.5e-3`, `1/3` or `12.5%`.
+pub fn parse_number(text: &str, mark: DecimalMark) -> Result<BigRational, NumberError> {
+    let text: String = text.trim().chars().map(to_ascii).collect();
+    let (is_negative, text) = split_sign(&text);
+    let (text, scale) = text.strip_suffix('%').map_or((text, 1), |percent| (percent, 100));
+    let value = match text.split_once('/') {
+        None => parse_decimal(text.trim(), mark)?,
+        Some((numerator, denominator)) => {
+            let numerator = parse_decimal(numerator.trim(), mark)?;
+            let denominator = parse_decimal(denominator.trim(), mark)?;
+            if denominator.is_zero() {
+                return Err(NumberError::ZeroDenominator);
+            }
+            numerator / denominator
+        }
+    };
+    if is_negative && !value.is_zero() {
+        return Err(NumberError::Negative);
+    }
+    Ok(value / BigInt::from(scale))
+}
+
+/// Undoes what word processors and East Asian keyboards do to numbers.
+fn to_ascii(character: char) -> char {
+    match character {
+        '\u{ff01}'..='\u{ff5e}' => char::from((character as u32 - 0xfee0) as u8),
+        '\u{2212}' | '\u{2013}' => '-',
+        '\u{2019}' => '\'',
+        _ if character.is_whitespace() => ' ',
+        _ => character,
+    }
+}
+
+/// Takes off a sign, which accountants write as `(5)` or `5-`.
+fn split_sign(text: &str) -> (bool, &str) {
+    let bracketed = || text.strip_prefix('(')?.strip_suffix(')');
+    match text.strip_prefix('-').or_else(|| text.strip_suffix('-')).or_else(bracketed) {
+        Some(magnitude) => (true, magnitude),
+        None => (false, text.strip_prefix('+').unwrap_or(text)),
+    }
+}
+
+fn parse_decimal(text: &str, mark: DecimalMark) -> Result<BigRational, NumberError> {
+    let (decimal_mark, group_mark) = match mark {
+        DecimalMark::Point => ('.', ','),
+        DecimalMark::Comma => (',', '.'),
+    };
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = mantissa.split_once(decimal_mark).unwrap_or((mantissa, ""));
+    let digits = ungroup(whole, group_mark).ok_or(NumberError::Malformed)? + fraction;
+    if !is_digits(&digits) || !is_digits(exponent.strip_prefix(['+', '-']).unwrap_or(exponent)) {
+        return Err(NumberError::Malformed);
+    }
+    let exponent = exponent.parse().ok().filter(|e: &i32| e.unsigned_abs() <= MAX_EXPONENT);
+    let exponent = exponent.filter(|_| digits.len() <= MAX_LEN).ok_or(NumberError::TooLong)?;
+    let digits: BigInt = digits.parse().map_err(|_| NumberError::Malformed)?;
+    let ten = BigRational::from_integer(10.into());
+    Ok(ten.pow(exponent - fraction.len() as i32) * digits)
+}
+
+/// Removes thousands separators, if they stand where such separators do: `1,234,567`, or the
+/// Indian `12,34,567`.
+fn ungroup(whole: &str, group_mark: char) -> Option<String> {
+    let Some(separator) = [group_mark, ' ', '\'', '_'].into_iter().find(|&c| whole.contains(c))
+    else {
+        return Some(whole.to_owned());
+    };
+    let groups: Vec<_> = whole.split(separator).collect();
+    let [first, middle @ .., last] = &groups[..] else { return None };
+    let all_of_len = |len| middle.iter().all(|group| group.len() == len);
+    let is_regular = (1..=3).contains(&first.len())
+        && !first.starts_with('0')
+        && (all_of_len(3) || (all_of_len(2) && first.len() <= 2))
+        && last.len() == 3;
+    is_regular.then(|| groups.concat())
+}
+
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::DecimalMark::{Comma, Point};
+    use super::*;
+
+    #[test]
+    fn every_spelling_is_read_exactly() {
+        for (text, mark, exact) in [
+            ("0.1", Point, "1/10"),
+            (".5", Point, "1/2"),
+            ("+5.", Point, "5"),
+            ("-0", Point, "0"),
+            ("1 / 3", Point, "1/3"),
+            ("12.5 %", Point, "1/8"),
+            ("2.5E-03", Point, "1/400"),
+            ("1,234,567.5", Point, "2469135/2"),
+            ("12,34,567", Point, "1234567"),
+            ("1.234,5", Comma, "2469/2"),
+            ("1\u{202f}234", Comma, "1234"),
+            ("1’234", Point, "1234"),
+            ("４５", Point, "45"),
+            ("9007199254740993", Point, "9007199254740993"),
+        ] {
+            assert_eq!(parse_number(text, mark).unwrap().to_string(), exact, "{text}");
+        }
+    }
+
+    #[test]
+    fn anything_else_is_refused_with_its_cause() {
+        for text in ["", ".", "e5", "1e", "nan", "0x10", "1,23", "0,123", "4 5", "1.2.3", "1/2/3"] {
+            assert_eq!(parse_number(text, Point), Err(NumberError::Malformed), "{text}");
+        }
+        for text in ["-1", "\u{2212}1", "(1)", "1-"] {
+            assert_eq!(parse_number(text, Point), Err(NumberError::Negative), "{text}");
+        }
+        assert_eq!(parse_number("1/0", Point), Err(NumberError::ZeroDenominator));
+        assert_eq!(parse_number("1e99999999999", Point), Err(NumberError::TooLong));
+    }
+}
