@@ -1,0 +1,11 @@
+//! The commands that build, check and draw codes: solve, chain, verify, explain and compare.
+#![cfg(feature = "cli")]
+
+mod chain;
+mod compare;
+mod explain;
+mod pictures;
+mod solve;
+mod support;
+mod tables;
+mod verify;
