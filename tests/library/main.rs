@@ -4,7 +4,6 @@ mod damage;
 mod dependencies;
 mod determinism;
 mod errors;
-mod format;
 mod resources;
 mod round_trip;
 mod saved_code;

@@ -1,0 +1,15 @@
+//! The format's promises: its two pages define it fully, the library accepts exactly what they
+//! allow, and what an earlier version wrote still decodes.
+
+mod agreement;
+mod example;
+mod frozen;
+mod limits;
+mod mutations;
+mod spec;
+mod support {
+    pub mod blocks;
+    pub mod compare;
+    pub mod random;
+    pub mod writer;
+}
