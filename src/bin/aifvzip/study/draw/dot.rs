@@ -12,13 +12,13 @@ pub fn render(figure: &Figure) -> String {
     let arrangement = match figure.is_sideways() {
         // Packing sets the tall trees side by side instead of one below another. It comes before
         // the rotation, so it asks for one column flush right to get one row flush with the top.
-        true => "rankdir=LR; nodesep=0.12; pack=16; packmode=array_ir1",
-        false => "nodesep=0.25",
+        true => "rankdir=LR; nodesep=0.12; ranksep=0.5; pack=16; packmode=array_ir1",
+        false => "nodesep=0.25; ranksep=0.2",
     };
     let mut lines = vec![
         "digraph aifv {".to_owned(),
         format!("  label={}; labelloc=t; fontname=Helvetica; fontsize=18;", quote(&figure.title)),
-        format!("  {arrangement}; ranksep=0.2; pad=0.2;"),
+        format!("  {arrangement}; pad=0.2;"),
         format!("  node [fontname=Helvetica, fontsize=12, style=filled, color=\"{INK}\"];"),
         format!("  edge [fontname=Helvetica, fontsize=10, fontcolor=\"{MUTED}\"];"),
     ];
