@@ -61,6 +61,7 @@ fn headers_titles_comments_and_blank_rows_are_passed_over() {
             "Letter counts,\na,45\nb,30\nc,5\n",
             "Letter counts, 2024\nsymbol,count\na,45\nb,30\nc,5\n",
             "Survey of 2024\nsymbol;count\na;45\nb;30\nc;5\n",
+            "Table 1\n     45 a\n     30 b\n      5 c\n",
             "# made in May, 2024\na,45\nb,30\n# the rest\nc,5\n",
             "symbol,count\na,45\nb,30\nsymbol,count\nc,5\n",
         ],
@@ -74,6 +75,7 @@ fn quotes_padding_and_line_ends_make_no_difference() {
         &[
             "\"a\",\"45\"\r\n\"b\",\"30\"\r\n\"c\",\"5\"\r\n",
             " a , 45 \n \"b\" , \"30\"\n\u{a0}c,5\u{a0}\n",
+            "\"symbol\" \"count\"\n\"a\" 45\n\"b\" 30\n\"c\" \"5\"\n",
             "a,45\rb,30\rc,5\r",
             ",a,45,,\n,b,30,,\n,c,5,,\n",
         ],
@@ -88,6 +90,7 @@ fn the_columns_are_found_in_any_order_among_others() {
             "45,a\n30,b\n5,c\n",
             "rank,letter,share,count\n1,a,56%,45\n2,b,38%,30\n3,c,6%,5\n",
             ",symbol,count\n0,a,45\n1,b,30\n2,c,5\n",
+            "45,30,5\n",
             "a,b,c\n45,30,5\n",
             "symbol,a,b,c\ncount,45,30,5\n",
             "count\n45\n30\n5\n",
@@ -266,6 +269,16 @@ fn a_bad_first_entry_is_not_mistaken_for_a_header_or_a_title() {
         ("a,\nb,3\nc,1\n", "line 1: the weight is missing"),
         ("word,count\nthe,many\nof,3\n", "line 2: the weight \"many\" is not a number"),
     ]);
+}
+
+#[test]
+fn a_heading_that_ends_in_a_number_is_not_taken_for_an_entry() {
+    for table in ["letter,2024\nth,4\n", "Table 1\na 4\nb 3\n", "Spring survey, 2024\nthe,4\n"] {
+        read(table).fails_with("line 1: it is ambiguous whether this is a heading");
+    }
+    assert_eq!(entries(&read("letter,9\nthe,4\n"))[0], json!(["letter", "the"]));
+    let under_a_header = read("symbol,weight\nletter,2024\nthe,4\n");
+    assert_eq!(entries(&under_a_header)[0], json!(["letter", "the"]));
 }
 
 #[test]

@@ -30,11 +30,26 @@ pub fn read(grid: Grid, choice: ColumnChoice) -> Result<Table> {
         table.reading.kind = Kind::Counts;
         return Ok(table);
     }
-    Columns { header, rows, separator: Some(grid.separator) }.into_table(choice, dialect)
+    let has_header = header.is_some();
+    let columns = Columns { header, rows, separator: Some(grid.separator) };
+    let table = columns.into_table(choice, dialect)?;
+    ensure!(
+        has_header || !header::may_start_with_heading(&table.entries),
+        "{}: it is ambiguous whether this is a heading or an entry; remove a heading, or put the \
+         header \"symbol\" and \"weight\" above an entry",
+        table.entries[0].place
+    );
+    Ok(table)
 }
 
-/// Reads a table of just two rows, symbols above weights, as textbooks print them.
+/// Reads a table of just two rows, symbols above weights, as textbooks print them, or one row
+/// of weights that is too long to be a symbol and its weight.
 fn read_sideways(rows: &[Row], dialect: Dialect) -> Option<Table> {
+    if let [row] = rows {
+        let is_list = row.cells.len() > 2 && row.cells.iter().all(|cell| looks_numeric(cell));
+        let entries = row.cells.iter().map(|weight| entry(row, None, weight));
+        return is_list.then(|| Table::new(entries.collect(), dialect));
+    }
     let [symbols, weights] = rows else { return None };
     let is_header =
         symbols.filled().skip(1).any(|n| n.len() > 1 && header::weight_kind(n).is_some());

@@ -2,6 +2,7 @@
 
 use anyhow::{Result, bail};
 
+use super::Entry;
 use super::rows::Row;
 use super::weights::Kind;
 use crate::study::read::looks_numeric;
@@ -105,6 +106,21 @@ pub fn take(rows: &mut Vec<Row>) -> Result<Option<Row>> {
     // Joined files repeat their header.
     rows.retain(|row| header.as_ref().is_none_or(|header| header.cells != row.cells));
     Ok(header)
+}
+
+/// Whether the first of the `entries` may as well be a heading that ends in a number, as
+/// "Table 1", "letter,2024" and "Spring survey, 2024" do.
+pub fn may_start_with_heading(entries: &[Entry]) -> bool {
+    let [Entry { symbol: Some(first), weight, .. }, others @ ..] = entries else { return false };
+    let all_others = |is_so: fn(&str) -> bool| {
+        !others.is_empty() && others.iter().flat_map(|entry| entry.symbol.as_deref()).all(is_so)
+    };
+    let is_heading_word = first.chars().count() > 1
+        && (names_symbols(first) || weight_kind(first).is_some() || mentions(first, "table"));
+    let is_only_phrase = first.trim().contains(' ') && all_others(|symbol| !symbol.contains(' '));
+    let is_year = weight.parse().is_ok_and(|year: u16| (1900..2100).contains(&year));
+    (is_year && (is_heading_word || is_only_phrase))
+        || (is_heading_word && all_others(|symbol| symbol.chars().count() == 1))
 }
 
 /// Whether a row of unfamiliar words is more like a header than like "a,oops" or "the,n/a".

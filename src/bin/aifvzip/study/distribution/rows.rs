@@ -231,7 +231,14 @@ fn split_at_spaces(line: &str) -> Vec<String> {
             || (right.len() > 1 && right.starts_with(DELIMITERS))
     };
     match halves.filter(|&halves| !touches_delimiter(halves)) {
-        Some((left, right)) => vec![left.into(), right.into()],
+        // A symbol that follows its count may be a word of a text, quotes and all.
+        Some((left, right)) if looks_numeric(left) => vec![left.into(), right.into()],
+        Some((left, right)) => vec![unquote(left).into(), unquote(right).into()],
         None => vec![line.into()],
     }
+}
+
+fn unquote(cell: &str) -> &str {
+    let inside = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    inside.filter(|inside| !inside.contains('"')).unwrap_or(cell)
 }

@@ -36,6 +36,10 @@ pub fn split_after_count(line: &str) -> Vec<String> {
     if line.starts_with("# ") {
         return Vec::new();
     }
+    // Such as a title, which may hold a number of its own.
+    if line.starts_with(char::is_alphabetic) {
+        return vec![line.into(), String::new()];
+    }
     let line = line.trim_start();
     let (count, symbol) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
     vec![count.into(), symbol.into()]
