@@ -96,3 +96,25 @@ fn a_saved_description_has_at_most_16_371_bytes() {
         assert!(matches!(SavedCode::from_bytes(&start(16_372)), Err(Error::Corrupt { .. })));
     }
 }
+
+#[test]
+fn only_the_total_can_take_eight_bytes() {
+    let (narrow, wide): (&[u8], &[u8]) = (&[2], &[253, 2, 0, 0, 0, 0, 0, 0, 0]);
+    let accepted = |size, payload_len, total| {
+        let archive =
+            [&b"\x89AFV\x01\x00"[..], size, payload_len, b"CRC.\x01x\x00", total].concat();
+        verdict_on(archive, None).is_ok()
+    };
+    assert!(accepted(narrow, narrow, wide));
+    assert!(!accepted(wide, narrow, narrow));
+    assert!(!accepted(narrow, wide, narrow));
+}
+
+#[test]
+fn an_alphabet_has_at_least_one_byte() {
+    // One tree and 256 absent values, then depth 0 and one empty stream.
+    let payload = vec![2, 0x00, 0x10, 0x10, 0x02, 0x80, 0x00];
+    let archive =
+        writer::frame(&[Block { content: vec![0; 9], payload }], None, &mut Random::new(0));
+    assert_eq!(verdict_on(archive, None), Err(Refusal::Corrupt("some value is present")));
+}
