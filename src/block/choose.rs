@@ -108,10 +108,12 @@ impl Contest<'_> {
                 self.try_fit(quick_slots(&self.weights, most));
             }
             Level::Default if pays => {
-                // Each tree costs header, so with little at stake one fewer may do better.
-                let fewest = if at_stake < 3 * extra_header { 2 } else { most.min(3) };
-                for trees in fewest..=most {
+                for trees in (2..=most).rev() {
                     self.try_fit(self.solve(trees, settings));
+                    // Headers and runs can spoil a code, and then one tree fewer may do better.
+                    if trees <= 3 && self.winning_len <= entropy_len + at_stake / 4 {
+                        break;
+                    }
                 }
             }
             Level::Best => (2..=most).for_each(|trees| self.try_refitted(trees, settings)),

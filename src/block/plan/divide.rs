@@ -22,11 +22,13 @@ struct Estimated {
 }
 
 impl Problem<'_> {
-    /// At most `limit` clusters, from halving breadth first.
+    /// At most `limit` clusters, from halving these breadth first.
     #[inline(always)]
-    pub(super) fn divide(&self, limit: usize) -> Vec<Cluster> {
-        let whole = self.cluster_of((0..self.units.len() as u32).collect());
-        let mut open = VecDeque::from([self.estimated(whole)]);
+    pub(super) fn divide(&self, clusters: Vec<Cluster>, limit: usize) -> Vec<Cluster> {
+        let mut open = VecDeque::with_capacity(clusters.len());
+        for cluster in clusters {
+            open.push_back(self.estimated(cluster));
+        }
         let mut done = Vec::new();
         while let Some(parent) = open.pop_front() {
             let has_room = done.len() + open.len() + 2 <= limit;
@@ -47,7 +49,7 @@ impl Problem<'_> {
     #[inline(always)]
     fn halve(&self, parent: &Estimated) -> Option<[Estimated; 2]> {
         let members = &parent.cluster.members;
-        if members.len() < 2 || parent.estimate.body <= parent.estimate.overhead {
+        if members.len() < 2 || parent.estimate.body <= parent.estimate.overhead() {
             return None;
         }
         let mut costs = Vec::with_capacity(members.len());

@@ -135,14 +135,24 @@ pub(super) struct Model {
 /// A cluster's cost as a segment.
 pub(super) struct Estimate {
     pub body: Cost,
-    /// The header, and the saving that the level demands of a segment.
-    pub overhead: Cost,
+    header: Cost,
+    /// The saving that is asked of a segment with a code.
+    toll: Cost,
     pub prices: Prices,
 }
 
 impl Estimate {
+    pub fn size(&self) -> Cost {
+        self.body + self.header
+    }
+
+    /// What the segment costs however few bytes it has.
+    pub fn overhead(&self) -> Cost {
+        self.header + self.toll
+    }
+
     pub fn total(&self) -> Cost {
-        self.body + self.overhead
+        self.body + self.overhead()
     }
 }
 
@@ -158,13 +168,19 @@ impl Model {
         Self { max_trees, min_saving }
     }
 
+    /// Halves the saving that is asked of a segment; false if it is already less than a header.
+    pub fn ask_for_less(&mut self) -> bool {
+        self.min_saving /= 2;
+        self.min_saving >= 16 * BYTE
+    }
+
     #[inline(always)]
     pub fn estimate(&self, counts: &Counts) -> Estimate {
         let (total, symbols) = (counts.total(), counts.symbols());
         if symbols == 1 {
             // Any other byte would turn the run into a coded segment.
             let prices = Prices(counts.0.map(|count| if count > 0 { 0 } else { 64 * BIT as i16 }));
-            return Estimate { body: 0, overhead: 4 * BYTE, prices };
+            return Estimate { body: 0, header: 4 * BYTE, toll: 0, prices };
         }
 
         let lengths = self.lengths(counts);
@@ -179,11 +195,12 @@ impl Model {
         if body + header >= stored {
             return Estimate {
                 body: stored,
-                overhead: 4 * BYTE,
+                header: 4 * BYTE,
+                toll: 0,
                 prices: quantise(counts, &lengths),
             };
         }
-        Estimate { body, overhead: header + self.min_saving, prices: quantise(counts, &lengths) }
+        Estimate { body, header, toll: self.min_saving, prices: quantise(counts, &lengths) }
     }
 
     /// Ideal code lengths, except that with m trees no byte costs less than 1/m of a bit.

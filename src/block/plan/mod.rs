@@ -18,6 +18,9 @@ use super::map::{MAX_SEGMENTS, Map};
 use super::{Level, Settings};
 use crate::kernel::{Cpu, UnitCounts, count_units};
 
+/// Roughly what one more span adds to the map.
+const SPAN_SIZE: Cost = 9 * BIT;
+
 /// How finely a level plans.
 struct Effort {
     min_unit_len: usize,
@@ -26,8 +29,10 @@ struct Effort {
     /// How often a halving may re-sort its units.
     halving_rounds: usize,
     refining_rounds: usize,
-    /// What a span must save: about nine bits in the map, and the rest for its time in decoding.
+    /// What a span must save: its size in the map, and the rest for its time in decoding.
     span_cost: Cost,
+    /// Segments are asked to save less while a Huffman coder with blocks this long would win.
+    rival_block_len: Option<usize>,
 }
 
 impl Effort {
@@ -39,6 +44,7 @@ impl Effort {
                 halving_rounds: 2,
                 refining_rounds: 0,
                 span_cost: 48 * BIT,
+                rival_block_len: None,
             },
             Level::Default => Self {
                 min_unit_len: 256,
@@ -46,13 +52,15 @@ impl Effort {
                 halving_rounds: 4,
                 refining_rounds: 2,
                 span_cost: 48 * BIT,
+                rival_block_len: Some(16 << 10),
             },
             Level::Best => Self {
                 min_unit_len: 32,
                 max_units: 16384,
                 halving_rounds: 8,
                 refining_rounds: 6,
-                span_cost: 9 * BIT,
+                span_cost: SPAN_SIZE,
+                rival_block_len: None,
             },
         }
     }
@@ -104,7 +112,7 @@ impl Planner {
         let problem = Problem { units: &self.units, unit_len, model, effort };
         let mut clusters = self.cpu.run(
             #[inline(always)]
-            || problem.refine(problem.divide(MAX_SEGMENTS)),
+            || problem.solve(),
         );
 
         clusters.sort_unstable_by_key(|cluster| cluster.members[0]);
@@ -118,6 +126,47 @@ impl Planner {
 }
 
 impl Problem<'_> {
+    #[inline(always)]
+    fn solve(mut self) -> Vec<Cluster> {
+        let mut clusters = vec![self.cluster_of((0..self.units.len() as u32).collect())];
+        let rival_size = self.effort.rival_block_len.map(
+            #[inline(always)]
+            |len| self.size_in_huffman_blocks(len),
+        );
+        loop {
+            clusters = self.refine(self.divide(clusters, MAX_SEGMENTS));
+            let is_beaten = match rival_size {
+                Some(rival_size) => rival_size < self.size_of(&clusters),
+                None => false,
+            };
+            if !(is_beaten && self.model.ask_for_less()) {
+                return clusters;
+            }
+        }
+    }
+
+    /// Roughly the payload that these clusters come to.
+    #[inline(always)]
+    fn size_of(&self, clusters: &[Cluster]) -> Cost {
+        let mut size = 0;
+        for cluster in clusters {
+            let spans = cluster.members.chunk_by(|a, b| a + 1 == *b).count() as Cost;
+            size += self.model.estimate(&cluster.counts).size() + spans * SPAN_SIZE;
+        }
+        size
+    }
+
+    /// Roughly the size with a Huffman code for each `block_len` bytes.
+    #[inline(always)]
+    fn size_in_huffman_blocks(&self, block_len: usize) -> Cost {
+        let (model, mut size) = (Model::new(1, 0), 0);
+        let units: Vec<u32> = (0..self.units.len() as u32).collect();
+        for members in units.chunks(block_len.div_ceil(self.unit_len)) {
+            size += model.estimate(&Counts::sum(self.units, members, self.unit_len)).size();
+        }
+        size
+    }
+
     #[inline(always)]
     fn cluster_of(&self, members: Vec<u32>) -> Cluster {
         let counts = Counts::sum(self.units, &members, self.unit_len);

@@ -85,7 +85,7 @@ impl Problem<'_> {
         for (index, cluster) in clusters.iter().enumerate() {
             worths.push(self.worth(index, cluster, codes));
         }
-        let profit = |index: usize| worths[index].loss - codes[index].overhead;
+        let profit = |index: usize| worths[index].loss - codes[index].overhead();
         let mut unprofitable: Vec<usize> = (0..codes.len()).filter(|&i| profit(i) < 0).collect();
         unprofitable.sort_by_key(|&index| profit(index));
 
@@ -118,7 +118,7 @@ impl Problem<'_> {
             let heir = others.min_by_key(|&other| costs[other]).unwrap_or(index);
             worth.loss += costs[heir] - costs[index];
             worth.heirs.push(heir);
-            if worth.loss > 2 * codes[index].overhead {
+            if worth.loss > 2 * codes[index].overhead() {
                 break;
             }
         }
