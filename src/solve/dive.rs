@@ -14,6 +14,16 @@ use crate::code::{MAX_TREES, Slot};
 /// The code space of the hole under a master of each degree, in nodes of the master's level.
 const HOLE_SPACE: [f64; MAX_TREES] = [0.0, 0.25, 0.125, 0.0625, 0.03125];
 
+/// How freely masters are made. Every master opens a hole that light symbols should fill.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Holes {
+    /// Whenever any symbol is light enough. This is best when the counts fall smoothly.
+    Plenty,
+    /// Only while the light symbols can fill them. On a plateau with a thin tail, further holes
+    /// would swallow heavy symbols.
+    Sparing,
+}
+
 /// One way to treat the next symbol.
 #[derive(Clone, Copy, Default)]
 struct Choice {
@@ -28,6 +38,7 @@ const DEFER: Choice = Choice { degree: MAX_TREES, bits: 1.0, space: 0.5 };
 struct Dive<'a> {
     ranking: &'a Ranking,
     tree_type: usize,
+    holes: Holes,
     depth: usize,
     placed: usize,
     /// Free nodes off the spine, on this level and the next ones.
@@ -41,14 +52,14 @@ struct Dive<'a> {
 }
 
 /// A tree that uses every node, which takes more than `tree_type` symbols.
-pub(super) fn dive(ranking: &Ranking, tree_type: usize, prices: &Prices) -> Shape {
+pub(super) fn dive(ranking: &Ranking, tree_type: usize, prices: &Prices, holes: Holes) -> Shape {
     let choice = |&degree: &u8| Choice {
         degree: degree.into(),
         bits: prices.of(degree),
         space: 1.0 - HOLE_SPACE[usize::from(degree)],
     };
     let choices: Vec<_> = prices.useful_degrees().iter().map(choice).collect();
-    let mut dive = Dive::new(ranking, tree_type);
+    let mut dive = Dive::new(ranking, tree_type, holes);
     let mut shape = Shape::new();
     while dive.placed < ranking.len() {
         let by_degree = dive.fill_level(&choices);
@@ -62,12 +73,13 @@ pub(super) fn dive(ranking: &Ranking, tree_type: usize, prices: &Prices) -> Shap
 }
 
 impl<'a> Dive<'a> {
-    fn new(ranking: &'a Ranking, tree_type: usize) -> Self {
+    fn new(ranking: &'a Ranking, tree_type: usize, holes: Holes) -> Self {
         let mut free = [0; MAX_TREES + 1];
         free[0] = usize::from(tree_type == 0);
         Self {
             ranking,
             tree_type,
+            holes,
             depth: 0,
             placed: 0,
             free,
@@ -79,51 +91,77 @@ impl<'a> Dive<'a> {
 
     /// Places this level's symbols, and returns how many took each degree.
     fn fill_level(&mut self, choices: &[Choice]) -> [usize; MAX_TREES] {
-        let symbols = self.ranking.len();
         let mut by_degree = [0; MAX_TREES];
-        // The nodes that split must leave a symbol for each child.
-        by_degree[0] = (self.free[0] + self.owed).saturating_sub(symbols - self.placed);
+        // The nodes that split must leave something for each child.
+        let surplus = (self.free[0] + self.owed).saturating_sub(self.takers());
+        by_degree[0] = surplus.min(self.room_for(&choices[0]));
         self.place_leaves(by_degree[0]);
 
         for (index, choice) in choices.iter().enumerate() {
-            if self.placed == symbols {
-                break;
-            }
-            let mut room = self.room_for(choice);
-            let rivals = &choices[index + 1..];
-            let mut open = [DEFER; MAX_TREES];
-            let mut count = 0;
-            for rival in rivals {
-                if self.room_for(rival) > 0 {
-                    open[count] = *rival;
-                    count += 1;
-                }
-            }
-            while room > 0 && open[..=count].iter().all(|rival| self.prefers(choice, rival)) {
-                match choice.degree {
-                    0 => self.place_leaves(1),
-                    degree => self.place_master(degree),
-                }
-                by_degree[choice.degree] += 1;
-                room -= 1;
-            }
+            by_degree[choice.degree] += self.take_while_best(choice, &choices[index + 1..]);
         }
         by_degree
+    }
+
+    /// How many nodes of the next level the unplaced symbols can make good use of.
+    fn takers(&self) -> usize {
+        let weights = &self.ranking.weights()[self.placed..];
+        if self.holes == Holes::Plenty {
+            return weights.len();
+        }
+        let worth_a_node = weights[0] / 2.0;
+        let heavy = weights.partition_point(|&weight| weight > worth_a_node);
+        heavy + (self.ranking.tail(self.placed + heavy) as f64 / worth_a_node) as usize
+    }
+
+    /// Gives `choice` to the symbols that prefer it to `rivals` and to waiting, and counts them.
+    fn take_while_best(&mut self, choice: &Choice, rivals: &[Choice]) -> usize {
+        let room = self.room_for(choice);
+        if room == 0 {
+            return 0;
+        }
+        let mut open = [DEFER; MAX_TREES];
+        let mut last = 0;
+        for rival in rivals.iter().filter(|rival| self.room_for(rival) > 0) {
+            last += 1;
+            open[last] = *rival;
+        }
+        let mut taken = 0;
+        while taken < room && open[..=last].iter().all(|rival| self.prefers(choice, rival)) {
+            match choice.degree {
+                0 => self.place_leaves(1),
+                degree => self.place_master(degree),
+            }
+            taken += 1;
+        }
+        taken
     }
 
     /// How many more symbols may take this choice on this level.
     fn room_for(&self, choice: &Choice) -> usize {
         let unplaced = self.ranking.len() - self.placed;
+        if unplaced == 0 {
+            return 0;
+        }
         if choice.degree == 0 {
             // The last node has to stay open while there are symbols left over.
             return self.free[0].min(self.owed - usize::from(unplaced > self.owed));
         }
-        // A master pays only if there is a symbol light enough for its hole.
-        let weights = self.ranking.weights();
-        if weights[weights.len() - 1] > 2.0 * HOLE_SPACE[choice.degree] * weights[self.placed] {
+        let (weights, hole) = (self.ranking.weights(), HOLE_SPACE[choice.degree]);
+        let light = 2.0 * hole * weights[self.placed];
+        if weights[weights.len() - 1] > light {
             return 0;
         }
-        self.free[0] + usize::from(self.fits_spine(choice.degree))
+        let nodes = self.free[0] + usize::from(self.fits_spine(choice.degree));
+        if self.holes == Holes::Plenty {
+            return nodes;
+        }
+
+        let light_weight = self.ranking.tail(weights.partition_point(|&weight| weight > light));
+        let fair_space = self.space * light_weight as f64 / self.ranking.tail(self.placed) as f64;
+        let open = self.free.iter().rev().fold(0.0, |space, &nodes| space / 2.0 + nodes as f64);
+        let wanted = (fair_space - (open - self.free[0] as f64)) / hole;
+        nodes.min((wanted + 1.0) as usize)
     }
 
     fn prefers(&self, choice: &Choice, rival: &Choice) -> bool {

@@ -1,7 +1,6 @@
 //! The compressor's way in: slots for positive counts, with no codewords or reduced fractions.
 
 use super::oracle::cheapest_code;
-use super::prices::Prices;
 use super::ranking::Ranking;
 use super::{huffman, quick};
 use crate::code::Slot;
@@ -38,7 +37,7 @@ pub(crate) fn quick_slots(counts: &[u64], trees: usize) -> Fit {
 /// A good tree of type `tree_type` for a code with `trees` trees, at the standard prices.
 pub(crate) fn refit_tree(counts: &[u64], tree_type: usize, trees: usize) -> Vec<Slot> {
     let ranking = Ranking::new(counts);
-    quick::tree(&ranking, tree_type, &Prices::standard(trees)).slots(&ranking)
+    quick::tree(&ranking, tree_type, trees).slots(&ranking)
 }
 
 #[cfg(test)]
@@ -87,7 +86,8 @@ mod tests {
     fn quick_codes_come_close_to_the_optimum() {
         let zipf = (1..=100).map(|rank| 100_000 / rank).collect();
         let skewed = [1_000_000].into_iter().chain((1..=40).map(|rank| 9000 / rank)).collect();
-        for counts in [zipf, skewed, vec![950, 30, 15, 5], vec![999, 1]] {
+        let plateau_and_tail = [vec![400_000; 12], vec![200; 80]].concat();
+        for counts in [zipf, skewed, plateau_and_tail, vec![950, 30, 15, 5], vec![999, 1]] {
             let optimal = optimal_slots(&counts, 3, Solver::default(), DEFAULT_BUDGET);
             assert!(optimal.certified);
             let loss =

@@ -4,6 +4,7 @@
 //! splits that achieve this are all possible, and no level uses more nodes than it has, the charges
 //! are the best. Otherwise the fault gives a direction in which the bound rises.
 
+use super::ties::Ties;
 use super::{Block, NEGLIGIBLE, Program, Relaxation, SPACE};
 
 /// A change in the blocks' prices that keeps the ties.
@@ -21,23 +22,8 @@ enum Fault {
     Split { stair: usize, group: u16, shortfall: f64 },
 }
 
-#[derive(Clone, Copy)]
-struct Tie {
-    /// The upper of its two stairs.
-    stair: usize,
-    /// The block whose equation determines it.
-    pivot: usize,
-    /// Its row of the matrix is multiplied by this, to bring the entries near 1.
-    scale: f64,
-}
-
 pub(super) struct Basis {
-    ties: Vec<Tie>,
-    /// A row for each tie: the space that moving a symbol up takes in each block, and then a row
-    /// of the identity. Elimination turns that part into the inverse.
-    matrix: Vec<f64>,
-    /// Each level's block; the number of blocks for the levels past them.
-    block_of: Box<[u8; 256]>,
+    ties: Ties,
     /// The nodes that each level's symbols take, less those that arrive as holes or are free.
     demand: Box<[f64; 256]>,
     excess: Vec<f64>,
@@ -47,9 +33,7 @@ pub(super) struct Basis {
 impl Basis {
     pub fn new() -> Self {
         Self {
-            ties: Vec::with_capacity(16),
-            matrix: Vec::with_capacity(128),
-            block_of: Box::new([u8::MAX; 256]),
+            ties: Ties::default(),
             demand: Box::new([0.0; 256]),
             excess: Vec::with_capacity(16),
             direction: Vec::with_capacity(16),
@@ -63,13 +47,7 @@ impl Basis {
         solution: &mut Relaxation,
     ) -> Option<Direction<'_>> {
         let levels = usize::from(program.ladder.rungs[solution.charges.len() - 1].level) + 1;
-        self.block_of[..levels + 8].fill(u8::MAX);
-        let mut first = 0;
-        for (index, block) in solution.blocks.iter().enumerate() {
-            self.block_of[first..=block.last_level].fill(index as u8);
-            first = block.last_level + 1;
-        }
-        while let Err(stair) = self.invert(program, solution) {
+        while let Err(stair) = self.ties.invert(program, solution) {
             let group = solution.staircase.stairs[stair].last;
             solution.staircase.take_off(stair + 1, group);
         }
@@ -77,66 +55,11 @@ impl Basis {
         let fault = self
             .unbalanced_block(solution)
             .or_else(|| self.worst_fault(program, solution, levels))?;
-        let slope = self.aim(program, solution, fault);
+        let slope = self.aim(solution, fault);
         Some(Direction { by_block: &self.direction, slope })
     }
 
-    /// Finds the ties and eliminates. Fails with the upper stair of a tie that the others imply.
-    fn invert(&mut self, program: &Program, solution: &Relaxation) -> Result<(), usize> {
-        let (stairs, blocks) = (&solution.staircase.stairs, solution.blocks.len());
-        self.ties.clear();
-        for (stair, pair) in stairs.windows(2).enumerate() {
-            if pair[0].last == pair[1].first {
-                let level = program.ladder.rungs[usize::from(pair[0].rung)].level;
-                self.ties.push(Tie { stair, pivot: 0, scale: 1.0 / SPACE[usize::from(level)] });
-            }
-        }
-        let width = blocks + self.ties.len();
-        self.matrix.clear();
-        self.matrix.resize(width * self.ties.len(), 0.0);
-        for (index, tie) in self.ties.iter().enumerate() {
-            let row = &mut self.matrix[index * width..][..width];
-            for (level, nodes) in tie_demand(program, solution, tie.stair) {
-                if let Some(entry) = row[..blocks].get_mut(usize::from(self.block_of[level])) {
-                    *entry += nodes * SPACE[level] * tie.scale;
-                }
-            }
-            row[blocks + index] = 1.0;
-        }
-
-        for index in 0..self.ties.len() {
-            let (before, rest) = self.matrix.split_at_mut(index * width);
-            let (row, after) = rest.split_at_mut(width);
-            let (mut pivot, mut largest) = (0, 0.0f64);
-            for (block, entry) in row[..blocks].iter().enumerate() {
-                if entry.abs() > largest.abs() {
-                    (pivot, largest) = (block, *entry);
-                }
-            }
-            if largest.abs() < NEGLIGIBLE {
-                return Err(self.ties[index].stair);
-            }
-            self.ties[index].pivot = pivot;
-            row.iter_mut().for_each(|entry| *entry /= largest);
-            let clear = |other: &mut [f64]| {
-                let factor = other[pivot];
-                if factor != 0.0 {
-                    other.iter_mut().zip(&*row).for_each(|(entry, own)| *entry -= factor * own);
-                }
-            };
-            (0..index).for_each(|other| clear(&mut before[other * width..][..width]));
-            (0..self.ties.len() - index - 1)
-                .for_each(|other| clear(&mut after[other * width..][..width]));
-        }
-        Ok(())
-    }
-
-    /// Entry (`row`, `tie`) of the inverse.
-    fn inverse(&self, blocks: usize, row: usize, tie: usize) -> f64 {
-        self.matrix[row * (blocks + self.ties.len()) + blocks + tie] * self.ties[tie].scale
-    }
-
-    /// Sets the stairs' ends, the levels' demand and the blocks' excess.
+    /// Sets the stairs' ends, the levels' demand, and the excess that no tie can balance.
     fn split_ties(&mut self, program: &Program, solution: &mut Relaxation, levels: usize) {
         self.demand[..levels + 8].fill(0.0);
         for (demand, &free) in self.demand.iter_mut().zip(&program.state.free) {
@@ -159,30 +82,15 @@ impl Basis {
             self.excess.push(levels.map(|level| self.demand[level] * SPACE[level]).sum());
         }
 
-        let blocks = solution.blocks.len();
-        let width = blocks + self.ties.len();
-        for (index, tie) in self.ties.iter().enumerate() {
-            let rows = self.ties.iter().enumerate();
-            let shift: f64 = rows
-                .map(|(row, of)| -self.excess[of.pivot] * self.inverse(blocks, row, index))
-                .sum();
+        for (index, tie) in self.ties.all.iter().enumerate() {
+            let shifts = self.ties.inverse(index).map(|(block, entry)| -self.excess[block] * entry);
+            let shift: f64 = shifts.sum();
             solution.staircase.stairs[tie.stair].end += shift;
-            for (level, nodes) in tie_demand(program, solution, tie.stair) {
-                self.demand[level] += nodes * shift;
+            for (level, nodes) in tie.demand {
+                self.demand[usize::from(level)] += nodes * shift;
             }
         }
-        if self.ties.len() < blocks {
-            for (row, tie) in self.ties.iter().enumerate() {
-                let balanced = self.excess[tie.pivot];
-                let row = &self.matrix[row * width..][..blocks];
-                self.excess
-                    .iter_mut()
-                    .zip(row)
-                    .for_each(|(excess, entry)| *excess -= balanced * entry);
-            }
-        } else {
-            self.excess.clear();
-        }
+        self.ties.balance(&mut self.excess);
     }
 
     /// A block that has no tie to balance it, and is out of balance.
@@ -213,7 +121,7 @@ impl Basis {
         };
 
         let staircase = &solution.staircase;
-        for tie in &self.ties {
+        for tie in &self.ties.all {
             let (stair, upper) = (tie.stair, &staircase.stairs[tie.stair]);
             let group = upper.last;
             let is_chained = stair > 0 && staircase.stairs[stair - 1].last == group;
@@ -222,12 +130,11 @@ impl Basis {
             } else {
                 program.start_of(group.into())
             };
-            let space = 1.0 / tie.scale;
             let shortfall = start - upper.end;
-            consider(shortfall, space, Fault::Split { stair, group, shortfall });
+            consider(shortfall, tie.space, Fault::Split { stair, group, shortfall });
             if !(staircase.is_tie(stair + 1) && staircase.stairs[stair + 1].last == group) {
                 let shortfall = upper.end - program.groups.all[usize::from(group)].end;
-                consider(shortfall, space, Fault::Split { stair: stair + 1, group, shortfall });
+                consider(shortfall, tie.space, Fault::Split { stair: stair + 1, group, shortfall });
             }
         }
 
@@ -255,15 +162,16 @@ impl Basis {
     }
 
     /// Sets the direction that `fault` calls for, frees what was at fault, and returns the slope.
-    fn aim(&mut self, program: &Program, solution: &mut Relaxation, fault: Fault) -> f64 {
+    fn aim(&mut self, solution: &mut Relaxation, fault: Fault) -> f64 {
         let blocks = solution.blocks.len();
         self.direction.clear();
         self.direction.resize(blocks, 0.0);
-        for (index, tie) in self.ties.iter().enumerate() {
+        for (index, tie) in self.ties.all.iter().enumerate() {
             // How much dearer the other prices must make the tie's upper slot than its lower one.
             let tilt = match fault {
                 Fault::Space { first, last, excess, .. } => {
-                    let demand = tie_demand(program, solution, tie.stair).into_iter();
+                    let demand =
+                        tie.demand.iter().map(|&(level, nodes)| (usize::from(level), nodes));
                     let within = demand.filter(|(level, _)| (first..=last).contains(level));
                     -excess.signum()
                         * within.map(|(level, nodes)| nodes * SPACE[level]).sum::<f64>()
@@ -278,8 +186,8 @@ impl Basis {
                 }
             };
             if tilt != 0.0 {
-                for (row, of) in self.ties.iter().enumerate() {
-                    self.direction[of.pivot] += self.inverse(blocks, row, index) * tilt;
+                for (block, entry) in self.ties.inverse(index) {
+                    self.direction[block] += entry * tilt;
                 }
             }
         }
@@ -301,17 +209,4 @@ impl Basis {
             }
         }
     }
-}
-
-/// The nodes that each level needs if a symbol moves up to `stair` from the next one.
-fn tie_demand(program: &Program, solution: &Relaxation, stair: usize) -> [(usize, f64); 4] {
-    let rung =
-        |stair: usize| program.ladder.rungs[usize::from(solution.staircase.stairs[stair].rung)];
-    let (upper, lower) = (rung(stair), rung(stair + 1));
-    [
-        (upper.level.into(), 1.0),
-        (upper.hole.into(), -1.0),
-        (lower.level.into(), -1.0),
-        (lower.hole.into(), 1.0),
-    ]
 }

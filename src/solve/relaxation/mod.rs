@@ -12,6 +12,7 @@ mod ascent;
 mod basis;
 mod simplex;
 mod staircase;
+mod ties;
 
 pub(super) use simplex::Simplex;
 
