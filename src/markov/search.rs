@@ -8,8 +8,8 @@ use super::point::Fraction;
 use super::{Budget, Candidate, Options, Plane, Point, Problem, Solver, Step, plane};
 
 /// The probes of nested halving grow exponentially with the number of types. A round that needs
-/// more look-ups than this takes Algorithm 1's step instead.
-const LOOKUPS_PER_ROUND: u64 = 20_000;
+/// more planes' heights than this takes Algorithm 1's step instead.
+const HEIGHTS_PER_ROUND: u64 = 100_000;
 
 /// For each type, an index into the known states.
 pub(super) type Chain = Vec<usize>;
@@ -37,7 +37,8 @@ pub(super) struct Search<'a, P: Problem> {
     /// The most [`Plane::bits`] among them.
     pub bits: u64,
     pub budget: Budget,
-    pub lookups: u64,
+    /// How many heights of known planes the halving has compared.
+    pub heights: u64,
     oracle_calls: u64,
     steps: Option<Vec<Step>>,
 }
@@ -56,7 +57,7 @@ pub(crate) fn search<P: Problem>(problem: &mut P, options: &Options) -> Outcome<
         known: start.iter().map(|_| Vec::new()).collect(),
         bits: 0,
         budget: Budget::new(options.budget),
-        lookups: 0,
+        heights: 0,
         oracle_calls: 0,
         steps: options.trace.then(Vec::new),
     };
@@ -117,7 +118,7 @@ impl<P: Problem> Search<'_, P> {
     fn next_point(&mut self, solver: Solver, chain: &mut Chain) -> Point {
         let origin = Point::new(&[]);
         if solver != Solver::Iterative {
-            let known = Envelopes::Known { until: self.lookups + LOOKUPS_PER_ROUND };
+            let known = Envelopes::Known { until: self.heights + HEIGHTS_PER_ROUND };
             let mut found = chain.clone();
             if let Some(point) = self.halve(known, &origin, &mut found) {
                 *chain = found;
@@ -161,7 +162,7 @@ impl<P: Problem> Search<'_, P> {
 
     pub(super) fn lowest_known(&mut self, state_type: usize, point: &Point) -> usize {
         let states = self.known[state_type].len();
-        self.lookups += 1;
+        self.heights += states as u64;
         self.budget.spend(states as u64);
         match states {
             1 => 0,

@@ -10,6 +10,10 @@ use super::sparse::SparseTrees;
 use super::{huffman, quick};
 use crate::markov::{self, Answer, Budget, Candidate, Options, Outcome, Point, Problem};
 
+/// How many trees of each type the oracle keeps. Direct halving turns up thousands, and only the
+/// recent ones are near the next point.
+const KEPT_TREES: usize = 32;
+
 /// The cheapest code with `trees` trees that the budget allows.
 pub(super) fn cheapest_code(ranking: &Ranking, trees: usize, options: &Options) -> Outcome<Shape> {
     if trees == 1 {
@@ -50,7 +54,7 @@ struct TreeOracle<'a> {
     prices: Prices,
     search: TreeSearch<'a>,
     sparse: Vec<SparseTrees>,
-    /// The trees of each type that have been answers. The best of them is the one to beat.
+    /// The latest trees of each type that have been answers. The best of them is the one to beat.
     seen: Vec<Vec<Shape>>,
 }
 
@@ -66,7 +70,11 @@ impl TreeOracle<'_> {
     fn offer(&mut self, tree_type: usize, shape: Option<Shape>) {
         let best = self.best_seen(tree_type).tally();
         let better = shape.filter(|shape| self.prices.compare(shape.tally(), best).is_lt());
-        self.seen[tree_type].extend(better);
+        let seen = &mut self.seen[tree_type];
+        seen.extend(better);
+        if seen.len() > KEPT_TREES {
+            seen.remove(0);
+        }
     }
 }
 

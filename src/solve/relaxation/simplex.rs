@@ -35,7 +35,7 @@ impl Simplex {
         solution: &mut Relaxation,
         work: &mut u64,
     ) -> f64 {
-        self.start(program, parent, solution);
+        *work += self.start(program, parent, solution) as u64 / 16;
         solution.is_optimal = false;
         // Degenerate pivots could cycle.
         for _ in 0..4 * program.ladder.rungs.len() {
@@ -57,12 +57,13 @@ impl Simplex {
         self.bound(program, solution)
     }
 
+    /// Sets the first charges and stairs, and returns how many groups had to be given a stair.
     fn start(
         &mut self,
         program: &Program,
         parent: Option<(&Relaxation, usize)>,
         new: &mut Relaxation,
-    ) {
+    ) -> usize {
         let free = program.state.free.iter().zip(&SPACE);
         let space: f64 = free.map(|(&nodes, space)| f64::from(nodes) * space).sum();
         // The price of code space if codeword lengths were real numbers.
@@ -127,6 +128,7 @@ impl Simplex {
         {
             self.charge_slots(program, new);
         }
+        first_held.saturating_sub(program.first_group)
     }
 
     /// Works out the charges for nodes and slots from the blocks.
