@@ -4,7 +4,7 @@
 //! compared by the size that they really come to.
 
 use super::payload::Payload;
-use super::plan::{Counts, extra_trees_bytes};
+use super::plan::{Counts, ExtraTrees};
 use super::refit::refit;
 use super::segment::{CodedHeader, CodedSegment, RUN_TAG, STORED_TAG, stream_count};
 use super::spans::Source;
@@ -19,6 +19,13 @@ pub(super) struct SegmentEncoder {
     streams: StreamEncoder,
     smallest: CodedSegment,
     trial: CodedSegment,
+}
+
+/// A segment as the plan has it.
+pub(super) struct Planned<'a> {
+    pub source: Source<'a>,
+    pub counts: &'a Counts,
+    pub extra_trees: ExtraTrees,
 }
 
 /// What the smallest coding so far is.
@@ -41,18 +48,17 @@ struct Contest<'a> {
 }
 
 impl SegmentEncoder {
-    /// Appends the segment for `source`, whose bytes `counts` counts.
+    /// Appends the segment, and returns the tally of the code that it stores, if any.
     pub fn encode(
         &mut self,
-        source: Source<'_>,
-        counts: &Counts,
+        Planned { source, counts, extra_trees }: Planned<'_>,
         settings: &Settings<'_>,
         out: &mut Payload<'_>,
-        tally: &mut CodeTally,
-    ) {
+    ) -> CodeTally {
         let (alphabet, weights) = counts.alphabet_and_weights();
         if let [byte] = alphabet[..] {
-            return out.append(&[RUN_TAG, byte]);
+            out.append(&[RUN_TAG, byte]);
+            return CodeTally::default();
         }
         let entropy_len = self.cpu.run(
             #[inline(always)]
@@ -70,23 +76,29 @@ impl SegmentEncoder {
             );
             contest.judge_trial(Coding::SavedCode);
         }
-        contest.try_own_codes(entropy_len, settings);
+        contest.try_own_codes(entropy_len, extra_trees, settings);
 
-        match contest.winner {
-            Coding::Stored => {
-                out.append(&[STORED_TAG]);
-                return source.spans.pieces_of(source.block).for_each(|piece| out.append(piece));
-            }
-            Coding::SavedCode => {}
-            Coding::OwnCode { certified: true } => tally.certified += 1,
-            Coding::OwnCode { certified: false } => tally.unproved += 1,
+        let winner = contest.winner;
+        if winner == Coding::Stored {
+            out.append(&[STORED_TAG]);
+            source.spans.pieces_of(source.block).for_each(|piece| out.append(piece));
+        } else {
+            self.smallest.write(out);
         }
-        self.smallest.write(out);
+        CodeTally {
+            certified: (winner == Coding::OwnCode { certified: true }).into(),
+            unproved: (winner == Coding::OwnCode { certified: false }).into(),
+        }
     }
 }
 
 impl Contest<'_> {
-    fn try_own_codes(&mut self, entropy_len: usize, settings: &Settings<'_>) {
+    fn try_own_codes(
+        &mut self,
+        entropy_len: usize,
+        extra_trees: ExtraTrees,
+        settings: &Settings<'_>,
+    ) {
         // A description takes at least a bit for each byte of the alphabet.
         if entropy_len + self.alphabet.len() / 8 >= self.winning_len {
             return;
@@ -98,9 +110,7 @@ impl Contest<'_> {
 
         // More trees can win back no more than Huffman's redundancy, unless they are refitted.
         let at_stake = huffman_len.saturating_sub(entropy_len);
-        let extra_header = extra_trees_bytes(self.alphabet.len());
-        // They also take longer to load than one tree, by about a quarter of a segment's time.
-        let pays = at_stake > extra_header + settings.level.min_saving(self.source.block.len()) / 4;
+        let pays = at_stake > extra_trees.bytes(self.alphabet.len());
         let most = settings.max_trees;
         match settings.level {
             _ if most == 1 => {}

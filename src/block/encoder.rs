@@ -1,9 +1,9 @@
 //! From a block's bytes to its payload.
 
 use super::bits::BitWriter;
-use super::choose::SegmentEncoder;
+use super::choose::{Planned, SegmentEncoder};
 use super::payload::Payload;
-use super::plan::Planner;
+use super::plan::{Plan, Planner};
 use super::segment::{MAP_TAG, STORED_TAG};
 use super::spans::Source;
 use super::{CodeTally, MAX_PAYLOAD_OVERHEAD, Settings};
@@ -33,22 +33,17 @@ impl BlockEncoder {
     ) -> EncodedBlock {
         let room = &mut room[..block.len() + MAX_PAYLOAD_OVERHEAD];
         let mut payload = Payload::new(room);
-        let plan = self.planner.plan(block, settings);
-        if plan.counts.len() > 1 {
+        let Plan { map, counts, extra_trees } = self.planner.plan(block, settings);
+        if counts.len() > 1 {
             let mut bits = BitWriter::default();
             bits.fixed(MAP_TAG.into(), 8);
-            plan.map.write(&mut bits);
+            map.write(&mut bits);
             payload.append(&bits.finish());
         }
         let mut codes = CodeTally::default();
-        for (spans, counts) in plan.map.segments().iter().zip(&plan.counts) {
-            self.segments.encode(
-                Source { block, spans },
-                counts,
-                settings,
-                &mut payload,
-                &mut codes,
-            );
+        for (spans, counts) in map.segments().iter().zip(&counts) {
+            let segment = Planned { source: Source { block, spans }, counts, extra_trees };
+            codes += self.segments.encode(segment, settings, &mut payload);
         }
         if let Some(payload_len) = payload.finish() {
             return EncodedBlock { payload_len, codes };

@@ -65,7 +65,7 @@ impl Level {
     /// takes to build and to load. A short block takes little time anyway, so it asks for less.
     fn min_saving(self, block_len: usize) -> usize {
         match self {
-            Self::Fast | Self::Default => (block_len / 400).min(800),
+            Self::Fast | Self::Default => (block_len / 200).min(1200),
             Self::Best => 0,
         }
     }
@@ -86,6 +86,13 @@ pub(crate) struct Settings<'a> {
 pub(crate) struct CodeTally {
     pub certified: u64,
     pub unproved: u64,
+}
+
+impl std::ops::AddAssign for CodeTally {
+    fn add_assign(&mut self, other: Self) {
+        self.certified += other.certified;
+        self.unproved += other.unproved;
+    }
 }
 
 /// Why a payload cannot be decoded.

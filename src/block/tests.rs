@@ -166,6 +166,20 @@ fn alternating_statistics_share_two_codes() {
 }
 
 #[test]
+fn slow_drift_is_split_until_it_matches_a_huffman_code_for_each_16_kib() {
+    // Neighbouring stretches differ too little for a segment to save what is first asked of it.
+    let stretch = |i: u64| geometric(i, i as u8, 0.97, 16 << 10);
+    let data: Vec<u8> = (0..24).flat_map(stretch).collect();
+    let huffman_len = |block| encode(block, &settings(Level::Fast, 1)).0.len();
+    let in_blocks: usize = data.chunks(16 << 10).map(huffman_len).sum();
+    let len = |level| encode(&data, &settings(level, 3)).0.len();
+    let (default, fast) = (len(Level::Default), len(Level::Fast));
+    // The plan rests on estimates, which are good to about a thousandth.
+    assert!(default < in_blocks + in_blocks / 1000, "{default} against {in_blocks}");
+    assert!(fast > in_blocks + in_blocks / 200, "the fast level does not look for this");
+}
+
+#[test]
 fn a_steady_source_gets_one_code_and_only_the_default_level_calls_it_optimal() {
     let data = geometric(5, 0, 0.1, 300_000);
     let (payload, segments, tally) = encode(&data, &settings(Level::Default, 3));

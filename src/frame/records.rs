@@ -15,8 +15,11 @@ pub(super) const FRAME_MAGIC: [u8; 4] = *b"\x89AFV";
 pub(super) const CODE_MAGIC: [u8; 4] = *b"\x89AFC";
 pub(super) const VERSION: u8 = 1;
 
-/// The size limit under which every record is decoded. Only a saved code comes near it.
-pub(super) const MAX_RECORD_LEN: usize = 16 << 10;
+/// The longest description in a saved code's file.
+pub(super) const MAX_DESCRIPTION_LEN: usize = 16 << 10;
+/// The size limit under which every record is decoded. The longest is a saved code's file: magic,
+/// version, a varint, the description and an id.
+pub(super) const MAX_RECORD_LEN: usize = 4 + 1 + 9 + MAX_DESCRIPTION_LEN + 4;
 
 /// Magic, version, flags and a code id.
 pub(super) const MAX_FRAME_HEADER_LEN: usize = 4 + 1 + 1 + 4;

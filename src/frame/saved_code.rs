@@ -64,6 +64,10 @@ impl SavedCode {
         }
         let (CodeHeader { version, .. }, _) = records::split_off(bytes)?;
         records::check_version(version, 0)?;
+        let ((_, description_len), _) = records::split_off::<(CodeHeader, u64)>(bytes)?;
+        if description_len > records::MAX_DESCRIPTION_LEN as u64 {
+            return Err(Error::Corrupt { offset: 0, reason: "the code's description is too long" });
+        }
         let (CodeFile { description, id, .. }, rest) = records::split_off(bytes)?;
         let id = id.get();
         if crc32fast::hash(description) != id {

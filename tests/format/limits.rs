@@ -86,14 +86,14 @@ fn a_saved_code_has_all_256_bytes() {
 }
 
 #[test]
-fn a_saved_description_has_at_most_16_371_bytes() {
+fn a_saved_description_has_at_most_16_384_bytes() {
     for (marker, width) in [(251, 2), (252, 4), (253, 8)] {
         let start =
             |len: u64| [&b"\x89AFC\x01"[..], &[marker], &len.to_le_bytes()[..width]].concat();
-        assert!(matches!(spec::saved_code(&start(16_371)), Err(Refusal::Truncated)));
-        assert!(matches!(SavedCode::from_bytes(&start(16_371)), Err(Error::Truncated { .. })));
-        assert!(matches!(spec::saved_code(&start(16_372)), Err(Refusal::Corrupt(_))));
-        assert!(matches!(SavedCode::from_bytes(&start(16_372)), Err(Error::Corrupt { .. })));
+        assert!(matches!(spec::saved_code(&start(16_384)), Err(Refusal::Truncated)));
+        assert!(matches!(SavedCode::from_bytes(&start(16_384)), Err(Error::Truncated { .. })));
+        assert!(matches!(spec::saved_code(&start(16_385)), Err(Refusal::Corrupt(_))));
+        assert!(matches!(SavedCode::from_bytes(&start(16_385)), Err(Error::Corrupt { .. })));
     }
 }
 

@@ -121,9 +121,17 @@ impl Prices {
     }
 }
 
-/// Roughly what the trees beyond `T_0`, and `T_0`'s degrees, add to a description.
-pub(in crate::block) fn extra_trees_bytes(symbols: usize) -> usize {
-    3 + symbols * 2 / 5
+/// What a code with several trees must win back from Huffman's to be worth building.
+#[derive(Clone, Copy)]
+pub(in crate::block) struct ExtraTrees {
+    min_saving: usize,
+}
+
+impl ExtraTrees {
+    /// Roughly what the trees beyond `T_0` add to a description, and the saving asked of them.
+    pub fn bytes(self, symbols: usize) -> usize {
+        3 + symbols * 2 / 5 + self.min_saving
+    }
 }
 
 /// Estimates the segments that the encoder would build.
@@ -168,6 +176,11 @@ impl Model {
         Self { max_trees, min_saving }
     }
 
+    pub fn extra_trees(&self) -> ExtraTrees {
+        // They take about a quarter of the time that a whole segment does.
+        ExtraTrees { min_saving: (self.min_saving / BYTE / 4) as usize }
+    }
+
     /// Halves the saving that is asked of a segment; false if it is already less than a header.
     pub fn ask_for_less(&mut self) -> bool {
         self.min_saving /= 2;
@@ -184,10 +197,10 @@ impl Model {
         }
 
         let lengths = self.lengths(counts);
-        let extra_header = 8.0 * extra_trees_bytes(symbols) as f32;
+        let extra_trees = 8.0 * self.extra_trees().bytes(symbols) as f32;
         let mut waste = Self::HUFFMAN_WASTE * total as f32;
         if self.max_trees > 1 {
-            waste = waste.min(extra_header + Self::AIFV_WASTE * total as f32);
+            waste = waste.min(extra_trees + Self::AIFV_WASTE * total as f32);
         }
         let body = ((counts.bits_at(&lengths) + waste) * BIT as f32) as Cost;
         let header = 24 * BYTE + symbols as Cost * 3 * BIT;

@@ -5,13 +5,16 @@
 //! the cluster that suits it, at a price for each change of cluster along the block. Each cluster
 //! becomes a segment. Steady data costs one count and a few failed attempts to halve.
 //!
+//! Segments and spans take time to code and to decode, so below the best level each has to save
+//! more than its header.
+//!
 //! The plan decides the output, so its arithmetic gives the same result on every CPU.
 
 mod divide;
 mod estimate;
 mod refine;
 
-pub(super) use estimate::{Counts, extra_trees_bytes};
+pub(super) use estimate::{Counts, ExtraTrees};
 
 use self::estimate::{BIT, BYTE, Cost, Model};
 use super::map::{MAX_SEGMENTS, Map};
@@ -43,7 +46,7 @@ impl Effort {
                 max_units: 256,
                 halving_rounds: 2,
                 refining_rounds: 0,
-                span_cost: 48 * BIT,
+                span_cost: 10 * BYTE,
                 rival_block_len: None,
             },
             Level::Default => Self {
@@ -51,7 +54,7 @@ impl Effort {
                 max_units: 4096,
                 halving_rounds: 4,
                 refining_rounds: 2,
-                span_cost: 48 * BIT,
+                span_cost: 10 * BYTE,
                 rival_block_len: Some(16 << 10),
             },
             Level::Best => Self {
@@ -70,6 +73,7 @@ impl Effort {
 pub(super) struct Plan {
     pub map: Map,
     pub counts: Vec<Counts>,
+    pub extra_trees: ExtraTrees,
 }
 
 /// Plans blocks, keeping the memory for their units' counts between them.
@@ -109,7 +113,7 @@ impl Planner {
 
         let min_saving = settings.level.min_saving(data.len()) as Cost * BYTE;
         let model = Model::new(settings.max_trees, min_saving);
-        let problem = Problem { units: &self.units, unit_len, model, effort };
+        let mut problem = Problem { units: &self.units, unit_len, model, effort };
         let mut clusters = self.cpu.run(
             #[inline(always)]
             || problem.solve(),
@@ -121,13 +125,14 @@ impl Planner {
             cluster.members.iter().for_each(|&unit| labels[unit as usize] = label);
         }
         let counts = clusters.into_iter().map(|cluster| cluster.counts).collect();
-        Plan { map: Map::from_labels(&labels, unit_len, data.len()), counts }
+        let map = Map::from_labels(&labels, unit_len, data.len());
+        Plan { map, counts, extra_trees: problem.model.extra_trees() }
     }
 }
 
 impl Problem<'_> {
     #[inline(always)]
-    fn solve(mut self) -> Vec<Cluster> {
+    fn solve(&mut self) -> Vec<Cluster> {
         let mut clusters = vec![self.cluster_of((0..self.units.len() as u32).collect())];
         let rival_size = self.effort.rival_block_len.map(
             #[inline(always)]

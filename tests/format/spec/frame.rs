@@ -8,7 +8,7 @@ use super::{Refusal, Result, require};
 
 const CONTINUED: u32 = 1 << 31;
 const MAX_BLOCK_LEN: usize = 4_194_304;
-const MAX_SAVED_DESCRIPTION_LEN: u64 = 16_371;
+const MAX_SAVED_DESCRIPTION_LEN: u64 = 16_384;
 
 pub struct Archive {
     pub blocks: Vec<Block>,
@@ -99,7 +99,7 @@ pub fn saved_code(file: &[u8]) -> Result<SavedCode> {
     let mut input = Input::new(file, Refusal::Truncated);
     magic_and_version(&mut input, [0x89, 0x41, 0x46, 0x43], Refusal::NotSavedCode)?;
     let len = input.varint()?;
-    require(len <= MAX_SAVED_DESCRIPTION_LEN, "a description has at most 16,371 bytes")?;
+    require(len <= MAX_SAVED_DESCRIPTION_LEN, "a description has at most 16,384 bytes")?;
     let described = input.bytes(len as usize)?;
 
     let (offset, computed) = (input.offset(), crc32fast::hash(described));
