@@ -154,7 +154,7 @@ impl Contest<'_> {
     }
 
     fn try_refitted(&mut self, trees: usize, settings: &Settings<'_>) {
-        // Refitting forfeits the proof, so the long search for four or five trees is not repaid.
+        // Four or five trees nearly always get refitted, so a quick start serves for them.
         let fit = match trees {
             ..=3 => self.solve(trees, settings),
             _ => quick_slots(&self.weights, trees),
