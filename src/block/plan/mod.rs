@@ -46,7 +46,7 @@ impl Effort {
                 max_units: 256,
                 halving_rounds: 2,
                 refining_rounds: 0,
-                span_cost: 10 * BYTE,
+                span_cost: 6 * BYTE,
                 rival_block_len: None,
             },
             Level::Default => Self {
@@ -54,7 +54,7 @@ impl Effort {
                 max_units: 4096,
                 halving_rounds: 4,
                 refining_rounds: 2,
-                span_cost: 10 * BYTE,
+                span_cost: 6 * BYTE,
                 rival_block_len: Some(16 << 10),
             },
             Level::Best => Self {
