@@ -29,7 +29,9 @@ impl Spans {
         let (mut ranges, mut rest) = (self.ranges.iter().cloned(), 0..0);
         (0..streams).map(move |i| {
             let len = self.byte_len * (i + 1) / streams - self.byte_len * i / streams;
-            let mut share = Self::default();
+            let expected = self.count() / streams + 2;
+            let mut share =
+                Self { ranges: Vec::with_capacity(expected + expected / 2), byte_len: 0 };
             while share.byte_len < len {
                 if rest.is_empty() {
                     rest = ranges.next().expect("the shares add up to the ranges");

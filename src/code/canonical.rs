@@ -137,8 +137,14 @@ impl<P: NodePath> Frontier<P> {
             unplaced = deeper;
 
             let (on_spine, side_branch) = self.extend_spine(depth, level, slots);
-            let mut taken = 0;
-            for &symbol in level {
+            // Leaves come first and are never on the spine.
+            let (leaves, masters) =
+                level.split_at(level.partition_point(|&s| slots[s].degree == 0));
+            let mut taken = leaves.len();
+            for (&symbol, node) in leaves.iter().zip(self.free.get_mut(..taken)?) {
+                codewords[symbol] = std::mem::take(node);
+            }
+            for &symbol in masters {
                 if Some(symbol) == on_spine {
                     codewords[symbol] = P::default().after_zeros(depth);
                     continue;
@@ -146,9 +152,7 @@ impl<P: NodePath> Frontier<P> {
                 let node = std::mem::take(self.free.get_mut(taken)?);
                 taken += 1;
                 let chain = usize::from(slots[symbol].degree) + 1;
-                if chain > 1 {
-                    self.due.push((depth + chain, node.after_zeros(chain)));
-                }
+                self.due.push((depth + chain, node.after_zeros(chain)));
                 codewords[symbol] = node;
             }
             depth += 1;

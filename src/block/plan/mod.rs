@@ -24,6 +24,9 @@ use crate::kernel::{Cpu, UnitCounts, count_units};
 /// Roughly what one more span adds to the map.
 const SPAN_SIZE: Cost = 9 * BIT;
 
+/// Asking less of segments adds them only up to this number, which bounds what it costs in speed.
+const MAX_SEGMENTS_AT_A_DISCOUNT: usize = 20;
+
 /// How finely a level plans.
 struct Effort {
     min_unit_len: usize,
@@ -138,13 +141,15 @@ impl Problem<'_> {
             #[inline(always)]
             |len| self.size_in_huffman_blocks(len),
         );
+        let mut limit = MAX_SEGMENTS;
         loop {
-            clusters = self.refine(self.divide(clusters, MAX_SEGMENTS));
+            clusters = self.refine(self.divide(clusters, limit));
+            limit = MAX_SEGMENTS_AT_A_DISCOUNT;
             let is_beaten = match rival_size {
                 Some(rival_size) => rival_size < self.size_of(&clusters),
                 None => false,
             };
-            if !(is_beaten && self.model.ask_for_less()) {
+            if !(is_beaten && clusters.len() < limit && self.model.ask_for_less()) {
                 return clusters;
             }
         }
