@@ -4,7 +4,9 @@ use super::bits::{BitReader, BitWriter};
 use super::payload::Payload;
 use super::spans::{Carver, Source, Spans};
 use super::{BlockError, description};
-use crate::kernel::{Codebook, LANES, Stream, StreamBuffer, StreamDecoder, StreamEncoder};
+use crate::kernel::{
+    Codebook, LANES, Stream, StreamBuffer, StreamDecoder, StreamEncoder, WIDE_LANES,
+};
 
 /// How a segment's bytes are held.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,12 +36,14 @@ const EXCESS_WIDTH_BITS: u32 = 5;
 
 const PAST_THE_END: BlockError = BlockError::Corrupt("a segment runs past its block");
 
-/// How many streams the encoder gives a segment. Each costs nearly two bytes.
+/// How many streams the encoder gives a segment. More decode faster, but each costs nearly two
+/// bytes, and some time at its end.
 pub(super) fn stream_count(segment_len: usize) -> usize {
     match segment_len {
         0..1024 => 1,
         1024..8192 => LANES / 2,
-        _ => LANES,
+        8192..65536 => LANES,
+        _ => WIDE_LANES,
     }
 }
 

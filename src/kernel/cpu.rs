@@ -24,7 +24,7 @@ impl Tier {
             }
             if has!("avx2", "bmi1", "bmi2", "lzcnt", "movbe", "popcnt") {
                 let wide = has!("avx512f", "avx512bw", "avx512vbmi", "avx512vbmi2")
-                    && has!("avx512bitalg", "gfni");
+                    && has!("avx512bitalg", "avx512vpopcntdq", "gfni");
                 return if wide { Self::Avx512 } else { Self::Avx2 };
             }
         }
@@ -62,7 +62,7 @@ impl Cpu {
         self.0 >= Tier::Avx2
     }
 
-    /// Whether AVX-512 F, BW, VBMI, VBMI2 and BITALG, and GFNI, are present too.
+    /// Whether AVX-512 F, BW, VBMI, VBMI2, BITALG and VPOPCNTDQ, and GFNI, are present too.
     #[cfg(target_arch = "x86_64")]
     pub fn has_avx512(self) -> bool {
         self.0 == Tier::Avx512

@@ -1,7 +1,8 @@
 //! Decodes a segment's streams, several at once.
 //!
 //! Most of each stream goes through `walk`, which logs the automaton's entries, and `pack`, which
-//! turns a log into bytes. A plain loop takes the last steps and checks where the stream ends.
+//! turns a log into bytes. With AVX-512 and enough streams, `walk_avx512` goes first. A plain loop
+//! takes the last steps and checks where the stream ends.
 
 use std::ops::Range;
 
@@ -69,6 +70,15 @@ impl StreamDecoder {
     }
 
     fn decode_lanes(&self, input: &[u8], mut lanes: Vec<Lane<'_>>) -> Result<(), BadStream> {
+        #[cfg(target_arch = "x86_64")]
+        if self.cpu.has_avx512() {
+            for lanes in lanes.chunks_mut(super::WIDE_LANES) {
+                if lanes.len() >= super::walk_avx512::MIN_LANES {
+                    // SAFETY: `Cpu::detect` found the features that this function is compiled for.
+                    unsafe { super::walk_avx512::advance(self.table.entries(), input, lanes) }?;
+                }
+            }
+        }
         let mut logs = [Log::default(); LANES];
         loop {
             let rounds_left = lanes.iter().take(LANES).map(|lane| lane.rounds_left(input));
@@ -149,10 +159,10 @@ impl StreamDecoder {
 }
 
 /// A stream being decoded.
-struct Lane<'a> {
-    head: Head,
+pub(super) struct Lane<'a> {
+    pub head: Head,
     bytes: Range<usize>,
-    out: Output<'a>,
+    pub out: Output<'a>,
 }
 
 impl<'a> Lane<'a> {
@@ -167,6 +177,14 @@ impl<'a> Lane<'a> {
         let last_load = 8 * self.bytes.end.saturating_sub(8);
         let rounds = last_load.saturating_sub(self.head.position).div_ceil(MAX_ROUND_BITS);
         rounds.min(self.head.rounds_within(input))
+    }
+
+    /// The positions below this one have at least `rounds` [`rounds_left`](Self::rounds_left).
+    #[cfg(target_arch = "x86_64")]
+    pub fn limit_for(&self, rounds: usize, input: &[u8]) -> usize {
+        let last_load = 8 * self.bytes.end.saturating_sub(8);
+        let within_input = 8 * input.len().saturating_sub(8 * rounds);
+        last_load.saturating_sub((rounds - 1) * MAX_ROUND_BITS).min(within_input)
     }
 }
 

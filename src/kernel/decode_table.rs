@@ -52,7 +52,7 @@ impl Entry {
     /// The offsets of two fields, in bytes.
     pub const BYTES_AT: usize = 1;
     pub const COUNT_AT: usize = 5;
-    const DELTA_MASK: u64 = !0 << (64 - INDEX_BITS);
+    pub const DELTA_MASK: u64 = !0 << (64 - INDEX_BITS);
 
     #[inline(always)]
     fn new(shift: u32, delta: usize) -> Self {

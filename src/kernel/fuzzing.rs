@@ -15,9 +15,12 @@ pub(crate) fn check_against_procedures(book: &Codebook, input: &[u8]) {
     // Arbitrary bits are decoded for about as many symbols as they hold, or hardly any would pass.
     let held =
         |bytes: &[u8]| plain.symbols_in(bytes).saturating_sub(usize::from(spare_symbols % 8));
-    let parts = input.chunks(input.len() / usize::from(stream_count % 10 + 1) + 1);
+    let count = usize::from(stream_count % 40 + 1);
+    let parts = input.chunks(input.len() / count + 1);
     let arbitrary: Vec<_> = parts.map(|bytes| Case { bytes, symbols: held(bytes) }).collect();
-    let valid = [Case { bytes: &encoded, symbols: message.len() }];
+    // Copies of one valid stream take it through the loops for many streams.
+    let valid = vec![Case { bytes: &encoded, symbols: message.len() }; count];
+    let expected = arbitrary.iter().map(|case| case.decode_plainly(&plain)).collect();
 
     for cpu in Cpu::available() {
         let (mut encoder, mut buffer) = (StreamEncoder::on(cpu), StreamBuffer::default());
@@ -27,13 +30,13 @@ pub(crate) fn check_against_procedures(book: &Codebook, input: &[u8]) {
 
         let mut decoder = StreamDecoder::on(cpu);
         decoder.load(book, 1 << (size_log % 18));
-        assert_eq!(decode_together(&decoder, &valid), Some(vec![message.clone()]));
-        let expected = arbitrary.iter().map(|case| case.decode_plainly(&plain)).collect();
+        assert_eq!(decode_together(&decoder, &valid), Some(vec![message.clone(); count]));
         assert_eq!(decode_together(&decoder, &arbitrary), expected);
     }
 }
 
 /// A stream, and the number of symbols that it is said to hold.
+#[derive(Clone, Copy)]
 struct Case<'a> {
     bytes: &'a [u8],
     symbols: usize,

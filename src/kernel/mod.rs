@@ -29,6 +29,8 @@ mod tree_scan;
 #[cfg(target_arch = "x86_64")]
 mod vector;
 mod walk;
+#[cfg(target_arch = "x86_64")]
+mod walk_avx512;
 
 pub(crate) use codebook::{Codebook, MAX_DEPTH};
 pub use count::count_bytes;
@@ -38,7 +40,7 @@ pub(crate) use decode::{Stream, StreamDecoder};
 pub(crate) use encode::{StreamBuffer, StreamEncoder};
 #[cfg(any(test, fuzzing))]
 pub(crate) use fuzzing::check_against_procedures;
-pub(crate) use walk::LANES;
+pub(crate) use walk::{LANES, WIDE_LANES};
 
 /// A stream that is not the encoding of as many symbols as it was said to hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,7 +12,7 @@ use super::vector::{Lanes, store_prefix};
 const GROUP_LEN: usize = 64 / MAX_BYTES_PER_STEP;
 
 /// For byte j of entry i, the place of `field + j * stride` in that entry.
-const fn places(field: usize, stride: usize) -> [u8; 64] {
+pub(super) const fn places(field: usize, stride: usize) -> [u8; 64] {
     let (mut places, mut i) = ([0; 64], 0);
     while i < 64 {
         let (entry, byte) = (i / MAX_BYTES_PER_STEP, i % MAX_BYTES_PER_STEP);
@@ -59,17 +59,35 @@ fn pack_log<const FULL: bool>(
         let counts = _mm512_permutex2var_epi8(low, count_places, high);
         let taken = u64::MAX >> (64 - left.min(GROUP_LEN) * MAX_BYTES_PER_STEP);
         let emitted = _mm512_cmpgt_epu8_mask(counts, ordinals) & if FULL { !0 } else { taken };
-        // Zen 4 and 5 make the zeroing form of this wait for its destination.
-        let packed = _mm512_mask_compress_epi8(bytes, emitted, bytes);
-        let len = emitted.count_ones() as usize;
-        if let Some(place) = room.split_off_mut(..len) {
-            store_prefix(packed, place);
-        } else {
-            output.current = room;
-            output.write(&<[u8; 64]>::from_vector(packed)[..len])?;
-            room = std::mem::take(&mut output.current);
-        }
+        room = write_emitted(bytes, emitted, room, output)?;
     }
     output.current = room;
     Ok(())
+}
+
+/// Writes the `emitted` ones of `bytes` to `room`, which was taken from `output`, and returns the
+/// room that is left.
+#[inline]
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
+pub(super) fn write_emitted<'a>(
+    bytes: __m512i,
+    emitted: __mmask64,
+    mut room: &'a mut [u8],
+    output: &mut Output<'a>,
+) -> Result<&'a mut [u8], BadStream> {
+    // Zen 4 and 5 make the zeroing form of this wait for its destination.
+    let packed = _mm512_mask_compress_epi8(bytes, emitted, bytes);
+    let len = emitted.count_ones() as usize;
+    // A whole store is faster than a masked one, and what it spoils is written later.
+    if let Some(whole) = room.first_chunk_mut::<64>() {
+        *whole = Lanes::from_vector(packed);
+        return Ok(&mut room[len..]);
+    }
+    if let Some(place) = room.split_off_mut(..len) {
+        store_prefix(packed, place);
+        return Ok(room);
+    }
+    output.current = room;
+    output.write(&<[u8; 64]>::from_vector(packed)[..len])?;
+    Ok(std::mem::take(&mut output.current))
 }

@@ -69,12 +69,14 @@ proptest! {
     #[test]
     fn any_number_of_uneven_streams_decode_at_any_table_width(
         book in codebook(),
-        picks in prop::collection::vec(prop::collection::vec(any::<Index>(), 0..900), 1..12),
+        lens in prop::collection::vec(0..900usize, 1..=64),
+        picks in prop::collection::vec(any::<Index>(), 1000),
         skewed: bool,
         size_hint in 8..17u32,
         piece_len in 1..1000usize,
     ) {
-        let messages: Vec<_> = picks.iter().map(|picks| message(&book, picks, skewed)).collect();
+        let nth_message = |(nth, &len)| message(&book, &picks[nth..][..len], skewed);
+        let messages: Vec<_> = lens.iter().enumerate().map(nth_message).collect();
         let streams: Vec<_> = messages.iter().map(|m| encode(Cpu::detect(), &book, m)).collect();
         for cpu in Cpu::available() {
             let mut decoder = StreamDecoder::on(cpu);
@@ -110,6 +112,15 @@ proptest! {
                 prop_assert_eq!(decode(&decoder, &stream, len), expected);
             }
         }
+    }
+
+    #[test]
+    fn many_streams_pass_the_checks_of_the_fuzzer(
+        book in codebook(),
+        choices: [u8; 3],
+        bytes in prop::collection::vec(any::<u8>(), 0..2500),
+    ) {
+        check_against_procedures(&book, &[&choices[..], &bytes].concat());
     }
 
     #[test]

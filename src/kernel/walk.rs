@@ -13,6 +13,8 @@ use super::pack::{LOG_LEN, Log};
 
 /// The most streams that are walked at once.
 pub(crate) const LANES: usize = 8;
+/// The same with AVX-512.
+pub(crate) const WIDE_LANES: usize = 32;
 
 /// A round is one refill and the steps that its bits are sure to last for.
 pub(super) const STEPS_PER_ROUND: usize = 5;
@@ -21,8 +23,8 @@ pub(super) const MAX_ROUND_BITS: usize = STEPS_PER_ROUND * MAX_WIDTH as usize;
 pub(super) const MAX_ROUNDS: usize = LOG_LEN / STEPS_PER_ROUND;
 
 /// The top bits of a word, which a refill keeps; the rest of the index is read again.
-const KEPT_BITS: u32 = INDEX_BITS - MIN_BRANCH_WIDTH;
-const KEPT_MASK: u64 = !0 << (64 - KEPT_BITS);
+pub(super) const KEPT_BITS: u32 = INDEX_BITS - MIN_BRANCH_WIDTH;
+pub(super) const KEPT_MASK: u64 = !0 << (64 - KEPT_BITS);
 
 // A refill puts a marker in the lowest bit, to count the round's shifts. It must stay below the
 // kept bits, and out of the index until the last look-up is done.
