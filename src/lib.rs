@@ -44,6 +44,9 @@ pub mod solve;
 
 pub use frame::*;
 pub use kernel::count_bytes;
+/// The exact fractions of [`solve`], [`markov`] and [`code`], from the crate num-rational 0.4.
+#[doc(no_inline)]
+pub use num_rational::BigRational;
 
 /// Runs the examples of the manual as tests.
 #[cfg(doctest)]

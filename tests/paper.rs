@@ -60,6 +60,15 @@ fn a_master_of_degree_2_waits_for_all_3_bits_of_look_ahead() {
 }
 
 #[test]
+fn a_long_message_can_be_pushed_whole_before_any_of_it_is_pulled() {
+    let (code, message) = (three_tree_example(), symbols(&"cbabdd".repeat(200_000)));
+    let mut decoder = BitDecoder::new(&code);
+    code.encode(&message).unwrap().into_iter().for_each(|bit| decoder.push(bit));
+    decoder.finish();
+    assert!(std::iter::from_fn(|| decoder.pull().unwrap()).eq(message));
+}
+
+#[test]
 fn each_broken_definition_is_reported_at_its_node() {
     use NodeFault::*;
     const VALID_T1: &str = "1/0 01/0";

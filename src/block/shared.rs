@@ -7,9 +7,9 @@ use crate::kernel::{Codebook, Stream, StreamBuffer, StreamDecoder, StreamEncoder
 use crate::markov::Solver;
 use crate::solve::{DEFAULT_BUDGET, huffman_slots, optimal_slots};
 
-/// Training counts are scaled to about this total at most, which keeps every codeword well
-/// inside the format's depth limit.
-const MAX_TRAINING_TOTAL: u128 = 1 << 24;
+/// Larger training counts are scaled down to about this total, on which no Huffman code is deeper
+/// than the format allows.
+const MAX_TRAINING_TOTAL: u128 = 1 << 32;
 
 /// A code over all 256 bytes, with its tables built.
 pub(crate) struct SharedCode {
@@ -20,19 +20,19 @@ pub(crate) struct SharedCode {
 }
 
 impl SharedCode {
-    /// The code for `counts` with one added to each, and whether it was proved optimal for them.
+    /// The code for `counts` with 1 in place of each 0, and whether it was proved optimal for them.
     pub fn fit(counts: &[u64; 256], trees: usize) -> (Self, bool) {
         let total: u128 = counts.iter().map(|&count| u128::from(count)).sum();
         let scale = total.div_ceil(MAX_TRAINING_TOTAL).max(1) as u64;
-        let weights = counts.map(|count| count / scale + 1);
+        let weights = counts.map(|count| (count / scale).max(1));
 
         let fit = optimal_slots(&weights, trees, Solver::default(), DEFAULT_BUDGET);
         let book_of = |trees| Codebook::new((0..=255).collect(), trees);
         let (book, certified) = match book_of(fit.trees) {
-            Some(book) => (book, fit.certified),
+            Some(book) => (book, fit.certified && scale == 1),
             None => {
                 let huffman = book_of(vec![huffman_slots(&weights)]);
-                (huffman.expect("Huffman is at most 35 deep on this total"), false)
+                (huffman.expect("Huffman is at most 45 deep on this total"), false)
             }
         };
         let description = write_description(&book);
@@ -71,10 +71,10 @@ impl SharedCode {
         self.book.to_code()
     }
 
-    /// Appends `message` as one stream.
-    pub fn encode(&self, message: &[u8], out: &mut Vec<u8>) {
-        let mut buffer = StreamBuffer::default();
-        self.encoder.encode(std::iter::once(message), &mut buffer);
+    /// Appends `message` as one stream. `buffer` is working memory.
+    pub fn encode(&self, message: &[u8], buffer: &mut StreamBuffer, out: &mut Vec<u8>) {
+        buffer.clear();
+        self.encoder.encode(std::iter::once(message), buffer);
         out.extend_from_slice(buffer.as_slice());
     }
 

@@ -81,6 +81,12 @@ proptest! {
     }
 
     #[test]
+    fn the_fast_level_never_loses_to_its_own_huffman_codes(data in patchwork(), trees in 2..=5usize) {
+        let len = |trees| encode(&data, &settings(Level::Fast, trees)).0.len();
+        prop_assert!(len(trees) <= len(1));
+    }
+
+    #[test]
     fn plans_do_not_depend_on_the_cpu(data in patchwork()) {
         for level in LEVELS {
             let plan = |cpu| Planner::on(cpu).plan(&data, &settings(level, 3)).map;
@@ -151,6 +157,18 @@ fn runs_and_noise_get_no_code() {
         assert_eq!(payload, [segment::RUN_TAG, 9]);
         let (payload, _, tally) = encode(&geometric(1, 0, 0.99999, 70_000), &settings(level, 3));
         assert_eq!((payload.len(), tally), (70_001, CodeTally::default()));
+    }
+}
+
+#[test]
+fn a_stray_byte_does_not_spoil_a_long_run() {
+    let mut data = vec![0; 300_001];
+    data[200_000] = b'x';
+    for level in LEVELS {
+        for trees in [1, 3] {
+            let len = encode(&data, &settings(level, trees)).0.len();
+            assert!(len < 1000, "{len} bytes at {level:?} with {trees} trees");
+        }
     }
 }
 

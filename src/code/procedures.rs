@@ -49,8 +49,10 @@ impl<'a> BitEncoder<'a> {
 pub struct BitDecoder<'a> {
     code: &'a Code,
     tree: usize,
-    /// The bits received that no decoded symbol has consumed.
-    pending: BitVec<u8, Msb0>,
+    /// The latest bits received. Those from `pending_from` on are *pending*: no decoded symbol has
+    /// consumed them.
+    received: BitVec<u8, Msb0>,
+    pending_from: usize,
     consumed: u64,
     /// The node reached by the first `walked` pending bits.
     node: Node<'a>,
@@ -66,7 +68,8 @@ impl<'a> BitDecoder<'a> {
         Self {
             code,
             tree: 0,
-            pending: BitVec::new(),
+            received: BitVec::new(),
+            pending_from: 0,
             consumed: 0,
             node: code.trees()[0].root(),
             walked: 0,
@@ -87,7 +90,7 @@ impl<'a> BitDecoder<'a> {
 
     /// Receives the next bit.
     pub fn push(&mut self, bit: bool) {
-        self.pending.push(bit);
+        self.received.push(bit);
     }
 
     /// Declares that no more bits will come, which settles a master still awaiting look-ahead.
@@ -108,7 +111,8 @@ impl<'a> BitDecoder<'a> {
                 }
                 self.candidate = Some(symbol);
             }
-            let Some(bit) = self.pending.get(self.walked).map(|bit| *bit) else {
+            let Some(bit) = self.received.get(self.pending_from + self.walked).map(|bit| *bit)
+            else {
                 let settled = self.candidate.filter(|_| self.finished);
                 return Ok(settled.map(|symbol| self.accept(symbol)));
             };
@@ -138,7 +142,11 @@ impl<'a> BitDecoder<'a> {
     /// Removes the symbol's codeword from the pending bits and switches trees.
     fn accept(&mut self, symbol: usize) -> usize {
         let codeword = self.codeword(symbol);
-        self.pending.drain(..codeword.len());
+        self.pending_from += codeword.len();
+        // Dropping bits moves the rest, so wait until that is the smaller part.
+        if 2 * self.pending_from >= self.received.len() {
+            self.received.drain(..std::mem::take(&mut self.pending_from));
+        }
         self.consumed += codeword.len() as u64;
         self.tree = codeword.degree();
         self.node = self.code.trees()[self.tree].root();

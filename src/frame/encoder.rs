@@ -24,8 +24,10 @@ use super::{Error, Options, Result, SavedCode};
 /// current block, so frequent flushes cost size. Without them, the bytes are those of
 /// [`compress`](super::compress), however the input is cut into writes.
 ///
-/// After the writer fails with `WouldBlock` or `TimedOut`, repeat the call: nothing is lost. After
-/// any other failure of the writer, every later call fails too.
+/// After the writer fails with `WouldBlock` or `TimedOut`, repeat the call to `write`, `flush`,
+/// `read_from` or `try_finish`: nothing is lost. As on any writer, a failed `write_all` may have
+/// taken part of its input; [`Summary::bytes_in`] says where to go on. After any other failure of
+/// the writer, every later call fails too.
 ///
 /// ```
 /// use std::io::Write;
@@ -340,7 +342,8 @@ impl Summary {
         self.bytes_out
     }
 
-    /// The number of stored codes that were proved optimal for the bytes they cover.
+    /// The number of stored codes that were proved optimal, among those with as many trees, for the
+    /// bytes they cover.
     pub fn certified_codes(&self) -> u64 {
         self.certified_codes
     }

@@ -46,7 +46,7 @@ pub enum Error {
         /// The name of the field.
         field: &'static str,
         /// The unknown value.
-        value: u8,
+        value: u64,
     },
     /// The input ends too early. Empty input is truncated too.
     #[error("truncated: unexpected end of input after {offset} bytes")]
@@ -135,7 +135,7 @@ impl Error {
         match error {
             BlockError::Corrupt(reason) => Self::Corrupt { offset, reason },
             BlockError::UnknownKind(value) => {
-                Self::NewerFormat { offset, field: "segment kind", value }
+                Self::NewerFormat { offset, field: "segment kind", value: value.into() }
             }
         }
     }

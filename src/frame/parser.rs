@@ -103,7 +103,7 @@ impl Parser {
         };
         records::check_version(version, offset)?;
         if flags & !FrameHeader::SAVED_CODE != 0 {
-            return Err(Error::NewerFormat { offset, field: "frame flags", value: flags });
+            return Err(Error::NewerFormat { offset, field: "frame flags", value: flags.into() });
         }
         let mut code_id = None;
         if flags & FrameHeader::SAVED_CODE != 0 {

@@ -143,7 +143,7 @@ pub(super) fn check_version(version: u8, offset: u64) -> Result<()> {
     match version {
         VERSION => Ok(()),
         0 => Err(Error::Corrupt { offset, reason: "there is no format version 0" }),
-        value => Err(Error::NewerFormat { offset, field: "format version", value }),
+        value => Err(Error::NewerFormat { offset, field: "format version", value: value.into() }),
     }
 }
 

@@ -5,9 +5,16 @@ use std::sync::Arc;
 
 use super::options::check_tree_count;
 use super::records::{self, CODE_MAGIC, CodeFile, CodeHeader, Encoded, Fixed32, VERSION};
+use super::scratch::Scratch;
 use super::{Error, Result};
 use crate::block::SharedCode;
 use crate::code::Code;
+use crate::kernel::StreamBuffer;
+
+/// The decoders count a stream's bits in a `usize` with three to spare: 64 MiB on 32-bit targets.
+const MAX_STREAM_LEN: usize = usize::MAX >> 6;
+
+static BUFFERS: Scratch<StreamBuffer> = Scratch::new();
 
 /// A code for all 256 bytes that both sides keep, for data too short to carry a code of its own.
 ///
@@ -98,8 +105,9 @@ impl SavedCode {
         self.shared.trees()
     }
 
-    /// Whether [`train`](Self::train) proved this code optimal for its counts, once unseen bytes
-    /// were given a weight. A file holds no proof, so this is false for a loaded code.
+    /// Whether [`train`](Self::train) proved this code optimal for its counts, with 1 for each
+    /// unseen byte. It is false for counts that total over 2^32, which are rounded, and for a loaded
+    /// code, since a file holds no proof.
     pub fn is_optimal(&self) -> bool {
         self.certified
     }
@@ -117,7 +125,7 @@ impl SavedCode {
         let len = Encoded::new(&(message.len() as u64));
         let mut packet = Vec::with_capacity(len.len() + message.len());
         packet.extend_from_slice(&len);
-        self.shared.encode(message, &mut packet);
+        BUFFERS.with(|buffer| self.shared.encode(message, buffer, &mut packet));
         packet
     }
 
@@ -132,6 +140,9 @@ impl SavedCode {
         let (len, stream) = records::split_off::<u64>(packet)?;
         if len > max_len as u64 {
             return Err(Error::TooLarge { len, max_len });
+        }
+        if stream.len() > MAX_STREAM_LEN {
+            return Err(Error::Corrupt { offset: 0, reason: "the message is too long to address" });
         }
         // Of any m + 1 symbols in a row, one has a codeword that is not empty.
         let most_symbols = (8 * stream.len() as u64 + 1) * (self.trees() as u64 + 1);

@@ -25,6 +25,7 @@ fn a_loaded_code_is_the_one_that_was_saved() {
 #[test]
 fn only_training_can_call_a_code_optimal() {
     assert!(trained().is_optimal());
+    assert!(!SavedCode::train(&[1 << 40; 256], 3).unwrap().is_optimal(), "the counts were rounded");
     assert!(!SavedCode::from_bytes(&trained().to_bytes()).unwrap().is_optimal());
 }
 

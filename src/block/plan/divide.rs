@@ -10,6 +10,8 @@ use super::{Cluster, Problem};
 enum Seed {
     /// Units that are dear under the cluster's code against those that are cheap.
     ByCost,
+    /// Units that repeat one byte throughout against the rest: no code is as cheap as a run.
+    Runs,
     /// The earlier units against the later: finds drift at a constant entropy.
     ByPosition,
     /// The dearest unit against the rest: finds a small patch in a large steady cluster.
@@ -56,8 +58,8 @@ impl Problem<'_> {
         for &unit in members {
             costs.push(parent.estimate.prices.of(&self.units[unit as usize]));
         }
-        for seed in [Seed::ByCost, Seed::ByPosition, Seed::Outlier] {
-            if let Some(halves) = self.improve(parent, seed.sides(&costs)) {
+        for seed in [Seed::ByCost, Seed::Runs, Seed::ByPosition, Seed::Outlier] {
+            if let Some(halves) = self.improve(parent, self.sides(seed, &parent.cluster, &costs)) {
                 return Some(halves);
             }
         }
@@ -117,18 +119,22 @@ impl Problem<'_> {
         halves.swap(0, smaller);
         Some(halves)
     }
-}
 
-impl Seed {
-    fn sides(self, costs: &[Cost]) -> Vec<bool> {
+    fn sides(&self, seed: Seed, cluster: &Cluster, costs: &[Cost]) -> Vec<bool> {
         let units = 0..costs.len();
-        match self {
-            Self::ByCost => {
+        match seed {
+            Seed::Runs => {
+                let byte = usize::from(cluster.counts.commonest());
+                let is_run =
+                    |&unit: &u32| self.units[unit as usize].0[byte] as usize == self.unit_len;
+                cluster.members.iter().map(is_run).collect()
+            }
+            Seed::ByCost => {
                 let mean = costs.iter().sum::<Cost>() / costs.len() as Cost;
                 costs.iter().map(|&cost| cost > mean).collect()
             }
-            Self::ByPosition => units.map(|unit| unit >= costs.len() / 2).collect(),
-            Self::Outlier => {
+            Seed::ByPosition => units.map(|unit| unit >= costs.len() / 2).collect(),
+            Seed::Outlier => {
                 let dearest = units.clone().max_by_key(|&unit| costs[unit]);
                 units.map(|unit| Some(unit) == dearest).collect()
             }

@@ -46,6 +46,10 @@ impl Counts {
         self.0.iter().map(|&count| u32::from(count > 0)).sum::<u32>() as usize
     }
 
+    pub(super) fn commonest(&self) -> u8 {
+        (0..=u8::MAX).max_by_key(|&byte| self.0[usize::from(byte)]).unwrap_or(0)
+    }
+
     /// The bytes that occur, ascending, and their counts.
     pub fn alphabet_and_weights(&self) -> (Vec<u8>, Vec<u64>) {
         let (mut alphabet, mut len) = (vec![0; 256], 0);

@@ -115,7 +115,9 @@ impl Planner {
         count_units(self.cpu, data, unit_len, &mut self.units);
 
         let min_saving = settings.level.min_saving(data.len()) as Cost * BYTE;
-        let model = Model::new(settings.max_trees, min_saving);
+        // With the same segments for any number of trees, the fast level never loses to Huffman.
+        let trees = if settings.level == Level::Fast { 3 } else { settings.max_trees };
+        let model = Model::new(trees, min_saving);
         let mut problem = Problem { units: &self.units, unit_len, model, effort };
         let mut clusters = self.cpu.run(
             #[inline(always)]
