@@ -107,8 +107,8 @@ fn a_picture_on_standard_output_takes_the_place_of_the_report() {
 #[test]
 fn a_picture_never_replaces_an_input() {
     let scratch = Scratch::with("t.csv", "a,9\nb,1\n");
-    scratch.run("solve --table t.csv --svg t.csv").fails_with("t.csv");
-    scratch.run("compare t.csv --svg t.csv").fails_with("t.csv");
+    scratch.run("solve --table t.csv -f --svg t.csv").fails_with("t.csv: is the same file");
+    scratch.run("compare t.csv -f --svg t.csv").fails_with("t.csv: is the same file");
     assert_eq!(scratch.read("t.csv"), "a,9\nb,1\n");
 }
 
@@ -120,4 +120,21 @@ fn the_picture_in_the_docs_is_what_the_tool_draws() {
         scratch.read("code.svg").lines().eq(include_str!("../../docs/aifv-code.svg").lines()),
         "redraw it: aifvzip solve --counts 45,30,20,5 --svg docs/aifv-code.svg"
     );
+}
+
+#[test]
+fn a_picture_replaces_only_a_file_named_like_one_unless_forced() {
+    for line in ["compare code.json --svg", "solve --counts 9,1 --dot", "verify code.json --svg"] {
+        let scratch = with_code(&PAPER_TREES).and("book1", "older");
+        scratch.run(&format!("{line} book1")).fails_with("book1: already exists and is not named");
+        assert_eq!(scratch.read("book1"), "older");
+        scratch.run(&format!("{line} new")).text();
+        scratch.run(&format!("{line} book1 -f")).text();
+        assert_eq!(scratch.read("book1"), scratch.read("new"));
+        for name in ["old.svg", "old.DOT", "old.gv"] {
+            std::fs::write(scratch.path(name), "older").unwrap();
+            scratch.run(&format!("{line} {name}")).text();
+            assert_eq!(scratch.read(name), scratch.read("new"));
+        }
+    }
 }

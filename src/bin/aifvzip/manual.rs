@@ -11,7 +11,7 @@ use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
 use crate::cli::Cli;
-use crate::files::write_file;
+use crate::files::{Overwrite, write_file};
 
 const COMPLETION_EXAMPLES: &str = "\
 Examples:
@@ -89,6 +89,6 @@ fn synopsis(command: &clap::Command) -> Roff {
 }
 
 fn print(text: &[u8]) -> Result<ExitCode> {
-    write_file(Path::new("-"), text, &[])?;
+    write_file(Path::new("-"), text, Overwrite::Refuse, &[])?;
     Ok(ExitCode::SUCCESS)
 }

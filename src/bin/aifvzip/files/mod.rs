@@ -26,9 +26,14 @@ pub fn is_standard_stream(path: &Path) -> bool {
 /// Writes `contents` to `path` in one step, replacing an older file only once the new one is whole.
 ///
 /// `inputs` are the files that the contents were made from; none of them is ever replaced.
-pub fn write_file(path: &Path, contents: &[u8], inputs: &[&Path]) -> Result<()> {
+pub fn write_file(
+    path: &Path,
+    contents: &[u8],
+    overwrite: Overwrite,
+    inputs: &[&Path],
+) -> Result<()> {
     let inputs: Vec<FileId> = inputs.iter().filter_map(|path| input_id(path)).collect();
-    let mut output = Output::create(path, Overwrite::Allow, &inputs)?;
+    let mut output = Output::create(path, overwrite, &inputs)?;
     crate::progress::erase();
     let written = output.write_all(contents);
     written.with_context(|| output.name().to_owned())?;

@@ -62,6 +62,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let prints_picture = args.pictures.takes_stdout(args.json)?;
+    args.pictures.check_targets()?;
     let distribution = args.distribution.read(args.file.as_deref())?.context("no weights given")?;
     let options = solve_options(args.trees.get(), &args.solver).trace(args.trace);
     let solution = solve(&distribution.counts, &options)?;

@@ -61,6 +61,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let prints_picture = args.pictures.takes_stdout(args.json)?;
+    args.pictures.check_targets()?;
     let read = Document::load(&args.code, None, |document| {
         let file = CodeFile::read(document)?;
         Ok((file.check()?, file.counts))

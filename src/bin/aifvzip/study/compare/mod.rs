@@ -12,10 +12,10 @@ use walkdir::WalkDir;
 use self::measure::Measurement;
 use super::TreeCount;
 use super::draw::chart::{self, Bars};
-use super::draw::takes_stdout;
+use super::draw::{PictureWriter, takes_stdout};
 use super::show;
 use crate::args::SolverArgs;
-use crate::files::{Input, write_file};
+use crate::files::Input;
 use crate::report::Status;
 use crate::text::path_name;
 
@@ -52,11 +52,15 @@ pub struct Args {
     svg: Option<PathBuf>,
 
     #[command(flatten)]
+    writer: PictureWriter,
+
+    #[command(flatten)]
     solver: SolverArgs,
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
     let prints_chart = takes_stdout(&[&args.svg], args.json || args.csv)?;
+    args.svg.iter().try_for_each(|path| args.writer.check(path))?;
     let mut status = Status::default();
     let paths: Vec<_> =
         args.paths.iter().flat_map(|path| files_at(path)).filter_map(|f| status.check(f)).collect();
@@ -71,7 +75,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     if let Some(path) = &args.svg {
         let bars: Vec<_> = files.iter().map(bars).collect();
         let inputs: Vec<_> = paths.iter().map(PathBuf::as_path).collect();
-        write_file(path, chart::render(&bars, args.trees.get()).as_bytes(), &inputs)?;
+        args.writer.write(path, &chart::render(&bars, args.trees.get()), &inputs)?;
     }
     if args.json {
         show::print_json(&report::to_json(&files, &total))?;

@@ -6,6 +6,7 @@ mod dot;
 mod figure;
 mod layout;
 mod svg;
+mod target;
 mod trees;
 
 use std::path::{Path, PathBuf};
@@ -16,9 +17,10 @@ use num_rational::BigRational;
 use num_traits::Zero;
 use unicode_width::UnicodeWidthChar;
 
+pub use self::target::PictureWriter;
 use super::code_file::NamedCode;
 use super::show::{symbol_label, to_float};
-use crate::files::{is_standard_stream, write_file};
+use crate::files::is_standard_stream;
 
 const INK: &str = "#1f2933";
 const MUTED: &str = "#616e7c";
@@ -48,6 +50,9 @@ pub struct PictureArgs {
     /// Write the same picture for Graphviz, to stdout if there is no FILE
     #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
     dot: Option<PathBuf>,
+
+    #[command(flatten)]
+    writer: PictureWriter,
 }
 
 /// Whether one of the `pictures` goes to stdout, where it takes the place of the text report.
@@ -66,13 +71,17 @@ impl PictureArgs {
         takes_stdout(&[&self.svg, &self.dot], prints_json)
     }
 
+    pub fn check_targets(&self) -> Result<()> {
+        self.svg.iter().chain(&self.dot).try_for_each(|path| self.writer.check(path))
+    }
+
     /// Writes the pictures that were asked for, never over one of the `inputs`.
     pub fn write(&self, figure: &Figure, inputs: &[&Path]) -> Result<()> {
         if let Some(path) = &self.svg {
-            write_file(path, figure::render(figure).as_bytes(), inputs)?;
+            self.writer.write(path, &figure::render(figure), inputs)?;
         }
         if let Some(path) = &self.dot {
-            write_file(path, dot::render(figure).as_bytes(), inputs)?;
+            self.writer.write(path, &dot::render(figure), inputs)?;
         }
         Ok(())
     }
