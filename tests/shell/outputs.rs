@@ -177,3 +177,28 @@ fn a_full_disk_behind_standard_output_is_an_error() {
     }
     assert_eq!(folder.names(), ["data", "data.aifv"]);
 }
+
+#[test]
+fn force_never_overwrites_an_input_that_is_still_to_come() {
+    for operands in ["d/a d/a.aifv", "-r d d/a.aifv"] {
+        let folder = Folder::with(&["d/a"]);
+        folder.write("d/a.aifv", "the only copy");
+        folder.run(&format!("compress -f --rm {operands}")).fails("d/a", "another input");
+        assert_eq!(folder.names(), ["d/a", "d/a.aifv.aifv"]);
+        assert_eq!(contents_of(&folder.read("d/a.aifv.aifv")), b"the only copy");
+    }
+    let folder = Folder::with(&["x.aifv"]);
+    folder.write("x.aifv.aifv", archive_of(b"other"));
+    folder.run("decompress -f x.aifv.aifv x.aifv").fails("x.aifv.aifv", "another input");
+    assert!(folder.read("x") == sample());
+    folder.run("decompress -f x.aifv x.aifv.aifv").succeeds();
+    assert_eq!(folder.read("x.aifv"), b"other");
+}
+
+#[test]
+fn force_never_overwrites_an_input_that_failed() {
+    let folder = Folder::with(&["x.aifv.aifv"]);
+    folder.write("x.aifv", "damaged");
+    folder.run("decompress -rf .").has_status(1);
+    assert_eq!(folder.read("x.aifv"), b"damaged");
+}

@@ -1,9 +1,10 @@
 //! What `compress` and `decompress` do around the coding: choosing, finishing and removing files.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 
 use crate::args::{CodecArgs, Placement, Selection, Verbosity};
@@ -11,6 +12,7 @@ use crate::files::{self, Durability, Input, Output, Wanted};
 use crate::platform::FileId;
 use crate::progress::Progress;
 use crate::report::Status;
+use crate::text::path_name;
 
 /// One direction of coding.
 pub trait Conversion {
@@ -50,17 +52,43 @@ impl Job {
             Output::create(shared, self.placement.overwrite(), &inputs)?;
         }
         let mut status = Status::default();
+        let mut unconverted = self.inputs_at_risk(C::WANTED);
         for path in files::walk(&self.selection, C::WANTED, self.verbosity) {
-            status.check(path.and_then(|path| self.convert_file(conversion, &path)));
+            status.check(
+                path.and_then(|path| self.convert_file(conversion, &path, &mut unconverted)),
+            );
         }
         Ok(status.into())
     }
 
-    fn convert_file<C: Conversion>(&self, conversion: &C, path: &Path) -> Result<()> {
+    /// All the run's inputs, if `-f` could let the output of one replace another.
+    fn inputs_at_risk(&self, wanted: Wanted) -> HashSet<FileId> {
+        if !self.placement.force || self.placement.named_output().is_some() {
+            return HashSet::new();
+        }
+        // The walk that does the work reports what this one passes over.
+        let paths = files::walk(&self.selection, wanted, Verbosity { quiet: true, verbose: false });
+        paths.flatten().filter_map(|path| files::input_id(&path)).collect()
+    }
+
+    /// An input stays among the `unconverted`, safe from replacement, until its output is whole.
+    fn convert_file<C: Conversion>(
+        &self,
+        conversion: &C,
+        path: &Path,
+        unconverted: &mut HashSet<FileId>,
+    ) -> Result<()> {
         let mut input = Input::open(path)?;
         let name = input.name().to_owned();
         let target = self.target(conversion, path, &input).context(name.clone())?;
         let inputs: Vec<_> = input.id().into_iter().chain(self.code_id()).collect();
+        let replaced = FileId::of_path(&target).filter(|_| !files::is_standard_stream(&target));
+        ensure!(
+            replaced.is_none_or(|id| inputs.contains(&id) || !unconverted.contains(&id)),
+            "{name}: its output {} is another input, which would be lost; use -o, or leave that \
+             input out",
+            path_name(&target)
+        );
         let mut output = Output::create(&target, self.placement.overwrite(), &inputs)?;
         if !self.placement.force {
             refuse_archive_on_terminal::<C>(&input, &output)?;
@@ -78,6 +106,9 @@ impl Job {
         }
         let removes_source = self.removes_source(&input, &output);
         output.commit(if removes_source { Durability::Synced } else { Durability::Cached })?;
+        if let Some(id) = input.id() {
+            unconverted.remove(&id);
+        }
         (self.verbosity).detail(format_args!("{name} -> {output_name}: {details}"));
         if removes_source {
             return input.remove();

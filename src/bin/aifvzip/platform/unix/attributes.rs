@@ -13,7 +13,7 @@ const SET_GROUP_ID: u32 = 0o2000;
 /// Equal for two names or descriptors exactly when they lead to the same stored bytes.
 ///
 /// Terminals, sockets and the null device have none: they can be input and output at once.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub struct FileId {
     device: u64,
     inode: u64,
