@@ -101,7 +101,7 @@ fn verbose_gives_the_sizes_the_ratio_and_the_proof() {
     let len = folder.read("data.aifv").len();
     let ratio = format!("ratio {:.3}", 20_000.0 / len as f64);
     let sizes = format!("data -> data.aifv: 20000 -> {len} bytes");
-    compressed.says(&[&sizes, &ratio, "1 code proved optimal"]);
+    compressed.says(&[&sizes, &ratio, "1 code proved optimal for its number of trees"]);
     let sizes = format!("data.aifv -> data: {len} -> 20000 bytes");
     folder.run("decompress -vf data.aifv").has_status(0).says(&[&sizes, &ratio]);
 }
@@ -126,4 +126,16 @@ fn sizes_above_4_gib_work_and_print_correctly() {
     folder.run("test -v big").has_status(0).says(&[&len]);
     assert!(folder.run("info big").stdout().contains(&len));
     assert!(folder.run("info --json big").stdout().contains(&len));
+}
+
+#[test]
+fn a_gzip_level_that_does_not_exist_names_those_that_do() {
+    let folder = Folder::with(&["data"]);
+    for (line, level) in [("-2 data", "-2"), ("compress -8 data", "-8"), ("-v6 data", "-6")] {
+        let outcome = folder.run(line).has_status(2);
+        let advice = format!("no level {level}; use --fast (-1), --best (-9)");
+        assert!(outcome.stderr().contains(&advice), "{}", outcome.stderr());
+    }
+    assert!(!folder.run("info -5 data").has_status(2).stderr().contains("--fast"));
+    assert_eq!(folder.names(), ["data"]);
 }

@@ -117,3 +117,13 @@ fn the_code_in_use_is_neither_overwritten_nor_removed() {
     outcome.has_status(0).says(&["my.aifvcode: not removed"]);
     assert_eq!(folder.names(), ["data.aifv", "message.aifv", "my.aifvcode", "my.aifvcode.aifv"]);
 }
+
+#[test]
+fn verbose_says_which_code_and_which_counts_a_proof_is_for() {
+    let folder = trained();
+    folder.run("train -v data -o again").says(&["proved optimal for their counts plus 1"]);
+    folder.run("compress -v --code my.aifvcode message").says(&["no code stored"]);
+    folder.write("unlike", "XXXXXXXY".repeat(500));
+    let outcome = folder.run("compress -v --code my.aifvcode unlike");
+    outcome.says(&["stored where the saved code did worse: 1 code proved optimal"]);
+}

@@ -84,7 +84,7 @@ pub struct Removal {
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Compression")]
 pub struct Effort {
-    /// Build codes quickly: never worse than Huffman, but unproved
+    /// Build codes quickly: each no worse than Huffman's for the same bytes, but unproved
     #[arg(short = '1', long, overrides_with = "best")]
     fast: bool,
 

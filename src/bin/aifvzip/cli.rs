@@ -135,7 +135,7 @@ fn offer_help_at_terminal() -> Result<(), ExitCode> {
 }
 
 fn command_from(words: &[OsString]) -> Result<Command, clap::Error> {
-    let cli = Cli::try_parse_from(words)?;
+    let cli = Cli::try_parse_from(words).map_err(|error| explain_level(error, words))?;
     let command = match cli.command {
         Some(command) => command,
         None => {
@@ -152,6 +152,22 @@ fn command_from(words: &[OsString]) -> Result<Command, clap::Error> {
         return Err(Cli::command().error(ErrorKind::ArgumentConflict, message));
     }
     Ok(command)
+}
+
+/// Answers gzip's `-2` to `-8` with the levels that there are.
+fn explain_level(error: clap::Error, words: &[OsString]) -> clap::Error {
+    let flag = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
+    let is_level = matches!(flag.as_bytes(), [b'-', b'0'..=b'9']);
+    let mut cli = Cli::command();
+    let command = words.get(1).and_then(|word| cli.find_subcommand(word));
+    let compresses = command.is_none_or(|command| command.get_name() == "compress");
+    if error.kind() != ErrorKind::UnknownArgument || !is_level || !compresses {
+        return error;
+    }
+    let message = format!(
+        "there is no level {flag}; use --fast (-1), --best (-9), or neither for the default"
+    );
+    cli.error(ErrorKind::UnknownArgument, message)
 }
 
 /// Keeps `aifvzip decompres a.aifv` and `aifvzip -v test a` from being run as compression.

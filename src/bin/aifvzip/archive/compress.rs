@@ -22,8 +22,10 @@ Examples:
 
 /// Compress each FILE into FILE.aifv
 ///
-/// By default every code that is stored is the proved optimum for the bytes it covers. An archive
-/// gets its name only when it is complete, and takes the mode, owner and times of its source.
+/// By default every code that is stored is the proved optimum for the bytes it covers, among
+/// codes with its number of trees. That number is one, as in Huffman's code, where more trees would
+/// not pay. An archive gets its name only when it is complete, and takes the mode, owner and times
+/// of its source.
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Compress {
@@ -47,13 +49,15 @@ impl Compress {
         if let Some(path) = &job.codec.code {
             options = options.code(saved_code::load(path)?);
         }
-        job.run(&Compression { options, takes_archives: job.placement.force })
+        let has_saved_code = job.codec.code.is_some();
+        job.run(&Compression { options, takes_archives: job.placement.force, has_saved_code })
     }
 }
 
 struct Compression {
     options: Options,
     takes_archives: bool,
+    has_saved_code: bool,
 }
 
 impl Conversion for Compression {
@@ -73,18 +77,27 @@ impl Conversion for Compression {
         encoder.try_finish()?;
         let summary = encoder.summary();
         let (original_len, archive_len) = (summary.bytes_in(), summary.bytes_out());
-        let (ratio, codes) = (ratio(original_len, archive_len), describe_codes(&summary));
+        let (ratio, codes) = (ratio(original_len, archive_len), self.describe_codes(&summary));
         Ok(format!("{original_len} -> {archive_len} bytes, ratio {ratio:.3}, {codes}"))
     }
 }
 
-fn describe_codes(summary: &Summary) -> String {
-    match (summary.certified_codes(), summary.unproved_codes()) {
-        (0, 0) => "no code stored".to_owned(),
-        (proved, 0) => format!("{} proved optimal", plural(proved, "code")),
-        (0, unproved) => format!("{} unproved", plural(unproved, "code")),
-        (proved, unproved) => {
-            format!("{} proved optimal, {unproved} unproved", plural(proved, "code"))
+impl Compression {
+    /// The summary counts only codes that the archive stores, of which a saved code is never one.
+    fn describe_codes(&self, summary: &Summary) -> String {
+        let proved = |count| {
+            let whose = if count == 1 { "its" } else { "their" };
+            format!("{} proved optimal for {whose} number of trees", plural(count, "code"))
+        };
+        let stored = match (summary.certified_codes(), summary.unproved_codes()) {
+            (0, 0) => return "no code stored".to_owned(),
+            (count, 0) => proved(count),
+            (0, unproved) => format!("{} unproved", plural(unproved, "code")),
+            (count, unproved) => format!("{}, {unproved} unproved", proved(count)),
+        };
+        match self.has_saved_code {
+            true => format!("stored where the saved code did worse: {stored}"),
+            false => stored,
         }
     }
 }

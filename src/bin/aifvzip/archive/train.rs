@@ -25,8 +25,9 @@ Examples:
 /// Save a code fitted to sample files, for use with --code
 ///
 /// In a short file the description of a code costs more than the code saves. A saved code is kept
-/// outside the archives instead. It covers all 256 byte values, even those that no sample has.
-/// Archives made with it cannot be opened without it.
+/// outside the archives instead. It covers all 256 byte values, even those that no sample has,
+/// because it is fitted to the counts with 1 added to each. Archives made with it cannot be opened
+/// without it.
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Train {
@@ -83,7 +84,10 @@ impl Train {
             id_text(code.id()),
             plural(sample_len, "byte"),
             plural(samples.len() as u64, "file"),
-            if code.is_optimal() { "proved optimal" } else { "unproved" },
+            match code.is_optimal() {
+                true => "proved optimal for their counts plus 1 for every byte value",
+                false => "unproved",
+            },
         ));
         Ok(ExitCode::SUCCESS)
     }
