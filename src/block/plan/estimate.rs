@@ -151,11 +151,19 @@ pub(super) struct Estimate {
     /// The saving that is asked of a segment with a code.
     toll: Cost,
     pub prices: Prices,
+    is_run: bool,
 }
 
 impl Estimate {
     pub fn size(&self) -> Cost {
         self.body + self.header
+    }
+
+    /// What `unit` would cost in this segment. Any other byte would turn a run into a coded
+    /// segment, which costs more than a price for each byte can say.
+    #[inline(always)]
+    pub fn price_of(&self, unit: &UnitCounts) -> Cost {
+        self.prices.of(unit) << if self.is_run { 16 } else { 0 }
     }
 
     /// What the segment costs however few bytes it has.
@@ -195,9 +203,8 @@ impl Model {
     pub fn estimate(&self, counts: &Counts) -> Estimate {
         let (total, symbols) = (counts.total(), counts.symbols());
         if symbols == 1 {
-            // Any other byte would turn the run into a coded segment.
             let prices = Prices(counts.0.map(|count| if count > 0 { 0 } else { 64 * BIT as i16 }));
-            return Estimate { body: 0, header: 4 * BYTE, toll: 0, prices };
+            return Estimate { body: 0, header: 4 * BYTE, toll: 0, prices, is_run: true };
         }
 
         let lengths = self.lengths(counts);
@@ -215,9 +222,16 @@ impl Model {
                 header: 4 * BYTE,
                 toll: 0,
                 prices: quantise(counts, &lengths),
+                is_run: false,
             };
         }
-        Estimate { body, header, toll: self.min_saving, prices: quantise(counts, &lengths) }
+        Estimate {
+            body,
+            header,
+            toll: self.min_saving,
+            prices: quantise(counts, &lengths),
+            is_run: false,
+        }
     }
 
     /// Ideal code lengths, except that with m trees no byte costs less than 1/m of a bit.

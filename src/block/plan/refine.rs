@@ -60,7 +60,7 @@ impl Problem<'_> {
             for (cluster, code) in codes.iter().enumerate() {
                 let switches = after_switch < costs[cluster];
                 span_starts[cluster] = if switches { index } else { span_starts[cluster] };
-                costs[cluster] = costs[cluster].min(after_switch) + code.prices.of(unit);
+                costs[cluster] = costs[cluster].min(after_switch) + code.price_of(unit);
                 winner = if costs[cluster] < cheapest { cluster } else { winner };
                 cheapest = cheapest.min(costs[cluster]);
             }
@@ -111,7 +111,7 @@ impl Problem<'_> {
             costs.fill(0);
             for &unit in span {
                 for (cost, code) in costs.iter_mut().zip(codes) {
-                    *cost += code.prices.of(&self.units[unit as usize]);
+                    *cost += code.price_of(&self.units[unit as usize]);
                 }
             }
             let others = (0..codes.len()).filter(|&other| other != index);
