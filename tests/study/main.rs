@@ -5,6 +5,7 @@ mod chain;
 mod compare;
 mod explain;
 mod pictures;
+mod saved_tables;
 mod solve;
 mod support;
 mod tables;

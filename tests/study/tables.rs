@@ -4,30 +4,30 @@ use serde_json::{Value, json};
 
 use crate::support::{Run, Scratch};
 
-fn read_with(table: impl AsRef<[u8]>, flags: &str) -> Run {
+pub fn read_with(table: impl AsRef<[u8]>, flags: &str) -> Run {
     Scratch::with("table", table).run(format!("solve -m 1 --json --table table {flags}").trim())
 }
 
-fn read(table: impl AsRef<[u8]>) -> Run {
+pub fn read(table: impl AsRef<[u8]>) -> Run {
     read_with(table, "")
 }
 
 /// The symbols and counts that were read.
 #[track_caller]
-fn entries(run: &Run) -> Value {
+pub fn entries(run: &Run) -> Value {
     let report = run.json();
     json!([report["symbols"], report["counts"]])
 }
 
 #[track_caller]
-fn all_read_as(counts: [u64; 3], tables: &[&str]) {
+pub fn all_read_as(counts: [u64; 3], tables: &[&str]) {
     for table in tables {
         assert_eq!(entries(&read(table)), json!([["a", "b", "c"], counts]), "{table:?}");
     }
 }
 
 #[track_caller]
-fn all_refused(cases: &[(&str, &str)]) {
+pub fn all_refused(cases: &[(&str, &str)]) {
     for (table, cause) in cases {
         read(table).fails_with(&format!("table: {cause}"));
     }

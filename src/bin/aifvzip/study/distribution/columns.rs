@@ -17,10 +17,16 @@ pub struct ColumnChoice<'a> {
     pub weight: Option<&'a str>,
 }
 
+impl ColumnChoice<'_> {
+    pub fn is_made(self) -> bool {
+        self.symbol.is_some() || self.weight.is_some()
+    }
+}
+
 pub fn read(grid: Grid, choice: ColumnChoice) -> Result<Table> {
     let dialect = grid.dialect();
     let mut rows = grid.rows;
-    if let Some(table) = read_sideways(&rows, dialect) {
+    if let Some(table) = read_sideways(&rows, choice, dialect) {
         return Ok(table);
     }
     let header = header::take(&mut rows)?;
@@ -44,7 +50,7 @@ pub fn read(grid: Grid, choice: ColumnChoice) -> Result<Table> {
 
 /// Reads a table of just two rows, symbols above weights, as textbooks print them, or one row
 /// of weights that is too long to be a symbol and its weight.
-fn read_sideways(rows: &[Row], dialect: Dialect) -> Option<Table> {
+fn read_sideways(rows: &[Row], choice: ColumnChoice, dialect: Dialect) -> Option<Table> {
     if let [row] = rows {
         let is_list = row.cells.len() > 2 && row.cells.iter().all(|cell| looks_numeric(cell));
         let entries = row.cells.iter().map(|weight| entry(row, None, weight));
@@ -55,14 +61,33 @@ fn read_sideways(rows: &[Row], dialect: Dialect) -> Option<Table> {
         symbols.filled().skip(1).any(|n| n.len() > 1 && header::weight_kind(n).is_some());
     let labels = usize::from(header::weight_kind(weights.cell(0)).is_some());
     let width = weights.cells.len();
+    let has_numeric_symbols = symbols.filled().any(looks_numeric);
     let is_sideways = !is_header
         && width > labels + 1
         && symbols.cells.len() == width
         && weights.cells[labels..].iter().all(|cell| looks_numeric(cell))
-        && !symbols.filled().any(looks_numeric)
+        && (!has_numeric_symbols || (!choice.is_made() && lists_values(symbols, labels)))
         && (width > 2 || symbols.filled().all(|name| name.chars().count() == 1));
+    if is_sideways && has_numeric_symbols {
+        note(format!("line {} was read as symbols, above their weights", symbols.line));
+    }
     let entry = |column| entry(weights, Some(symbols.cell(column)), weights.cell(column));
     is_sideways.then(|| Table::new((labels..width).map(entry).collect(), dialect))
+}
+
+/// Whether a row with numbers lists symbols, rather than being the first of two entries: its label
+/// says so, or its numbers rise, and in even steps if there are just three.
+fn lists_values(row: &Row, labels: usize) -> bool {
+    if labels > 0 && header::names_symbols(row.cell(0)) {
+        return true;
+    }
+    let values: Result<Vec<i32>, _> = row.cells[labels..].iter().map(|cell| cell.parse()).collect();
+    match values.as_deref() {
+        _ if row.cells.len() < 3 => false,
+        Ok(&[a, b, c]) if labels == 0 => a < b && b < c && a.abs_diff(b) == b.abs_diff(c),
+        Ok(values) => values.is_sorted_by(|a, b| a < b),
+        Err(_) => false,
+    }
 }
 
 fn entry(row: &Row, symbol: Option<&str>, weight: &str) -> Entry {
@@ -197,9 +222,15 @@ impl Columns {
             ([], _) => bail!("there are no weights"),
             _ => {
                 let columns: Vec<_> = candidates.iter().map(|&c| self.describe(c)).collect();
+                let sideways = match self.header.is_none() && self.rows.len() == 2 {
+                    true => {
+                        "; for symbols above weights, start the rows with \"symbol\" and \"weight\""
+                    }
+                    false => "",
+                };
                 bail!(
                     "line {line}: the weights may be in column {}; give --weight-column, or put \
-                     quotes around numbers that hold commas",
+                     quotes around numbers that hold commas{sideways}",
                     columns.join(" or ")
                 )
             }

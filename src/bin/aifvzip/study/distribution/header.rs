@@ -18,6 +18,9 @@ const SYMBOL_WORDS: &str = "symbol symbols sym char character letter word token 
 const TOTAL_WORDS: &str = "total totals totale totaal sum summe somme suma gesamt σ";
 /// What programs write where a number is lacking.
 const GAP_WORDS: &str = "nan na null none nil inf infinity true false unknown missing error tbd";
+const NUMBER_WORDS: &str = "zero one two three four five six seven eight nine ten eleven twelve";
+/// Letters that are typed or scanned in place of 1 and 0.
+const DIGIT_LOOKALIKES: [char; 4] = ['l', 'I', 'O', 'o'];
 
 /// Whether any word of `text` is in `vocabulary`.
 fn mentions(text: &str, vocabulary: &str) -> bool {
@@ -37,6 +40,13 @@ pub fn weight_kind(name: &str) -> Option<Kind> {
     found.map(|(_, kind)| kind).filter(|_| !looks_numeric(name))
 }
 
+/// Whether a line is the name of one column of weights, as "Share (%)" is and "Byte counts" or
+/// "p,n" need not be.
+pub fn is_lone_weight_name(line: &str) -> bool {
+    let words = line.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    weight_kind(line).is_some() && words.count() <= 1 && !line.contains([',', ';', '\t'])
+}
+
 pub fn names_symbols(name: &str) -> bool {
     mentions(name, SYMBOL_WORDS)
 }
@@ -50,6 +60,12 @@ pub fn names_a_total(symbol: &str) -> bool {
 /// The danger is to take a first entry with a bad weight for one of those. So a row that could be
 /// such an entry is refused, and a row that is dropped on weak evidence is mentioned.
 pub fn take(rows: &mut Vec<Row>) -> Result<Option<Row>> {
+    if let [first, second, ..] = &rows[..]
+        && numbers_columns(first)
+        && !second.cell(0).is_empty()
+    {
+        return Ok(Some(rows.remove(0)));
+    }
     let is_single_column = !rows.iter().any(Row::is_entry);
     let holds_number = |row: &Row| row.filled().any(looks_numeric);
     let is_data = |row: &Row| if is_single_column { holds_number(row) } else { row.is_entry() };
@@ -95,7 +111,9 @@ pub fn take(rows: &mut Vec<Row>) -> Result<Option<Row>> {
     let longest_cell = rows.iter().flat_map(Row::filled).map(str::len).max().unwrap_or(0);
     let is_title = |row: &Row| {
         let mut cells = row.filled();
-        let is_long = |cell: &str| cell.contains(' ') || cell.len() > longest_cell.max(3);
+        let is_long = |cell: &str| {
+            cell.contains(' ') || (cell.len() > longest_cell.max(3) && !may_be_mistyped(cell))
+        };
         header.is_some() || (cells.next().is_some_and(is_long) && cells.next().is_none())
     };
     let titles = above.iter().take_while(|row| is_title(row)).count();
@@ -106,6 +124,12 @@ pub fn take(rows: &mut Vec<Row>) -> Result<Option<Row>> {
     // Joined files repeat their header.
     rows.retain(|row| header.as_ref().is_none_or(|header| header.cells != row.cells));
     Ok(header)
+}
+
+/// Whether this is the header that pandas gives to unnamed columns: `,0` or `,0,1`.
+fn numbers_columns(row: &Row) -> bool {
+    let [corner, names @ ..] = &row.cells[..] else { return false };
+    corner.is_empty() && names.iter().enumerate().all(|(index, name)| *name == index.to_string())
 }
 
 /// Whether the first of the `entries` may as well be a heading that ends in a number, as
@@ -129,7 +153,10 @@ fn is_plausible_header(row: &Row) -> bool {
         cell.starts_with(char::is_alphabetic) && !is_bad_number(cell) && !looks_numeric(cell)
     };
     let is_word = |cell: &str| cell.chars().count() > 1 || !cell.is_ascii();
-    let is_pair_of_words = row.filled().count() == 2 && row.filled().all(is_word);
+    let is_pair_of_words = row.filled().count() == 2
+        && row.filled().all(is_word)
+        // "V1,V2" is a header, but "the,q2" is not.
+        && row.filled().filter(|cell| may_be_mistyped(cell)).count() != 1;
     row.filled().all(is_name) && (is_pair_of_words || row.filled().count() > 2)
 }
 
@@ -137,5 +164,16 @@ fn is_plausible_header(row: &Row) -> bool {
 fn is_bad_number(cell: &str) -> bool {
     let is_named = cell.contains(char::is_alphabetic) && weight_kind(cell).is_some();
     let has_number = cell.starts_with(char::is_numeric) || cell.split(' ').any(looks_numeric);
-    mentions(cell, GAP_WORDS) || (has_number && !is_named)
+    let has_lookalike =
+        cell.contains(char::is_numeric) && looks_numeric(&cell.replace(DIGIT_LOOKALIKES, "1"));
+    mentions(cell, GAP_WORDS) || ((has_number || has_lookalike) && !is_named)
+}
+
+/// Whether a cell could be a name, but also a number gone wrong, as "q2", "lO" and "ten" could.
+fn may_be_mistyped(cell: &str) -> bool {
+    let mut after_first = cell.chars();
+    after_first.next();
+    (cell.len() <= 4 && looks_numeric(after_first.as_str()))
+        || looks_numeric(&cell.replace(DIGIT_LOOKALIKES, "1"))
+        || NUMBER_WORDS.split(' ').any(|word| cell.eq_ignore_ascii_case(word))
 }

@@ -6,7 +6,10 @@ mod columns;
 mod header;
 mod json_table;
 mod list;
+mod one_column;
+mod printout;
 mod rows;
+mod total;
 mod uniq;
 mod weights;
 
@@ -18,6 +21,7 @@ use anyhow::{Context, Result, ensure};
 use encoding_rs::Encoding;
 
 use self::columns::ColumnChoice;
+use self::rows::Separator;
 use self::weights::{Dialect, Reading};
 use super::read::{DecimalMark, Document, open_file, strict_json};
 use super::show::note;
@@ -104,7 +108,15 @@ impl DistributionArgs {
         let as_json = strict_json(document);
         let table = match json_table::recognise(&as_json, path)? {
             Some(json) => json_table::read(json, choice)?,
-            None => columns::read(rows::split(document)?, choice)?,
+            None => {
+                let stripped = printout::strip(document);
+                let grid =
+                    rows::split(stripped.as_ref().unwrap_or(document), choice, self.decimal)?;
+                let may_have_total = grid.separator != Separator::Uniq;
+                let mut table = columns::read(grid, choice)?;
+                table.reading.may_have_total = may_have_total;
+                table
+            }
         };
         let stated_mark = self.decimal.or(table.reading.stated_mark);
         let reading = Reading { stated_mark, round: self.round, ..table.reading };

@@ -5,9 +5,10 @@ use std::collections::HashSet;
 
 use anyhow::{Result, bail, ensure};
 
-use super::uniq;
+use super::columns::ColumnChoice;
 use super::weights::{Dialect, MAX_ROWS, too_many_symbols};
-use crate::study::read::{Document, looks_numeric};
+use super::{one_column, uniq};
+use crate::study::read::{DecimalMark, Document, looks_numeric};
 
 /// In order of preference: a table parted by semicolons may be full of decimal commas, but not the
 /// other way round.
@@ -44,6 +45,8 @@ pub enum Separator {
     Spaces,
     /// As `uniq -c` writes: an indented count, one space, and a line that may hold anything.
     Uniq,
+    /// None: each line is one cell, commas and all.
+    Lines,
 }
 
 pub struct Grid {
@@ -60,15 +63,20 @@ impl Grid {
     }
 }
 
-pub fn split(document: &Document) -> Result<Grid> {
+pub fn split(document: &Document, choice: ColumnChoice, mark: Option<DecimalMark>) -> Result<Grid> {
     // Excel's way of declaring the delimiter.
     let first_line = document.lines().next().map_or("", |(_, line)| line.trim_matches('"'));
     let declared = DELIMITERS.into_iter().find(|d| first_line == format!("sep={d}"));
+    let lines = || split_by(document, Separator::Lines, MAX_ROWS + 1);
     let separator = match declared {
         Some(delimiter) => Separator::Delimiter(delimiter),
+        None if one_column::holds_commas(document, &lines(), choice, mark)? => Separator::Lines,
         None => detect(document)?,
     };
     let mut rows = split_by(document, separator, MAX_ROWS + 1);
+    if separator == Separator::Spaces {
+        rows = split_sideways(rows);
+    }
     ensure!(rows.len() <= MAX_ROWS, "over {}", too_many_symbols(MAX_ROWS));
     rows.retain(|row| declared.is_none() || row.line > 1);
     if let Separator::Delimiter(delimiter) = separator
@@ -128,6 +136,10 @@ fn split_by(document: &Document, separator: Separator, limit: usize) -> Vec<Row>
         rows.filter(holds_something).take(limit).collect()
     };
     match separator {
+        Separator::Lines => take_rows(&mut document.lines().map(|(line, text)| Row {
+            line,
+            cells: vec![unquote(text.trim().trim_end_matches(';')).into()],
+        })),
         Separator::Spaces => take_rows(
             &mut document.lines().map(|(line, text)| Row { line, cells: split_at_spaces(text) }),
         ),
@@ -236,6 +248,20 @@ fn split_at_spaces(line: &str) -> Vec<String> {
         Some((left, right)) => vec![unquote(left).into(), unquote(right).into()],
         None => vec![line.into()],
     }
+}
+
+/// Parts at every space a table of two rows, if the second has a number under each word.
+fn split_sideways(rows: Vec<Row>) -> Vec<Row> {
+    let words = |row: &Row| Row {
+        line: row.line,
+        cells: row.filled().flat_map(str::split_whitespace).map(String::from).collect(),
+    };
+    let [symbols, weights] = &rows[..] else { return rows };
+    let (symbols, weights) = (words(symbols), words(weights));
+    let is_sideways = weights.cells.len() > 2
+        && symbols.cells.len() == weights.cells.len()
+        && weights.filled().all(looks_numeric);
+    if is_sideways { vec![symbols, weights] } else { rows }
 }
 
 fn unquote(cell: &str) -> &str {

@@ -9,9 +9,9 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::{Distribution, Entry, header};
+use super::{Distribution, Entry, total};
 use crate::study::read::{DecimalMark, NumberError, parse_number};
-use crate::study::show::{exact_and_decimal, note};
+use crate::study::show::{decimal, exact_and_decimal, gap, note};
 
 const MAX_TOTAL: u64 = 1 << 63;
 /// Bounds the work of adding up thousands of unrelated fractions.
@@ -41,11 +41,13 @@ pub struct Reading {
     pub kind: Kind,
     pub stated_mark: Option<DecimalMark>,
     pub round: Option<u32>,
+    /// False for the forms that have no row of totals: lists, JSON and `uniq -c` output.
+    pub may_have_total: bool,
 }
 
 impl Reading {
     pub fn of(dialect: Dialect) -> Self {
-        Self { dialect, kind: Kind::Unknown, stated_mark: None, round: None }
+        Self { dialect, kind: Kind::Unknown, stated_mark: None, round: None, may_have_total: false }
     }
 }
 
@@ -54,8 +56,7 @@ pub fn to_distribution(mut entries: Vec<Entry>, reading: &Reading) -> Result<Dis
     ensure!(entries.len() <= MAX_ROWS, too_many_symbols(entries.len()));
     let mut weights = read_weights(&entries, reading)?;
     check_percent_signs(&entries, &weights)?;
-    if ends_with_total(&entries, &weights) {
-        note(format!("{} was left out as a total", entries[entries.len() - 1].place));
+    if total::ends(&entries, &weights, reading)? {
         entries.pop();
         weights.pop();
     }
@@ -127,6 +128,9 @@ fn settle_mark(
     };
     let ratio = &grouped[index] / &fractional[index];
     let is_immaterial = grouped.iter().zip(&fractional).all(|(a, b)| *a == b * &ratio);
+    if is_immaterial && reading.kind == Kind::Counts && !weight.contains('%') {
+        return Ok(grouped);
+    }
     if is_immaterial || weight.contains('%') || is_hundred(&fractional) {
         return Ok(fractional);
     }
@@ -170,16 +174,6 @@ fn check_percent_signs(entries: &[Entry], weights: &[BigRational]) -> Result<()>
     Ok(())
 }
 
-/// Whether the last row is a spreadsheet's total, give or take the rounding of the others. The
-/// sum must fit, since "total" is also a word that a table may count.
-fn ends_with_total(entries: &[Entry], weights: &[BigRational]) -> bool {
-    let ([.., last], [others @ .., total]) = (entries, weights) else { return false };
-    let sum: f64 = others.iter().map(approximate).sum();
-    others.len() > 1
-        && last.symbol.as_deref().is_some_and(header::names_a_total)
-        && (approximate(total) - sum).abs() <= sum * 0.02
-}
-
 fn written_names(entries: Vec<Entry>) -> Result<Vec<String>> {
     let mut places = HashMap::new();
     let mut symbols = Vec::new();
@@ -200,6 +194,16 @@ fn made_up_names(count: usize) -> Vec<String> {
     } else {
         (1..=count).map(|number| format!("s{number}")).collect()
     }
+}
+
+/// A sum other than 1, in a form that does not round to 1.
+fn describe_sum(sum: &BigRational) -> String {
+    let one = BigRational::one();
+    if decimal(sum) != decimal(&one) {
+        return exact_and_decimal(sum);
+    }
+    let sign = if *sum < one { '-' } else { '+' };
+    format!("1 {sign} {}", gap(&(sum - one).abs()))
 }
 
 /// Whole weights stay as they are; others become the smallest whole numbers in proportion.
@@ -223,7 +227,7 @@ fn to_counts(weights: &[BigRational], reading: &Reading) -> Result<Vec<u64>> {
         _ => !is_whole && weights.iter().all(|weight| *weight <= BigRational::one()),
     };
     if should_be_one && !sum.is_one() {
-        let sum = exact_and_decimal(&sum);
+        let sum = describe_sum(&sum);
         note(format!("the probabilities sum to {sum}, not 1, so they were normalised"));
     }
 
