@@ -84,7 +84,8 @@ impl StreamDecoder {
             let rounds_left = lanes.iter().take(LANES).map(|lane| lane.rounds_left(input));
             match rounds_left.enumerate().min_by_key(|&(_, rounds)| rounds) {
                 None => return Ok(()),
-                Some((index, 0)) => self.finish(input, lanes.swap_remove(index))?,
+                // One round is not worth a walk of all the lanes.
+                Some((index, 0..=1)) => self.finish(input, lanes.swap_remove(index))?,
                 Some((_, rounds)) => self.advance(input, &mut lanes, rounds, &mut logs)?,
             }
         }

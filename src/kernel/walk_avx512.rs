@@ -205,13 +205,18 @@ impl Offsets {
     #[inline]
     #[target_feature(enable = "avx512f")]
     unsafe fn load_from<T>(&self, base: *const T) -> __m512i {
-        let mut words = [0; 8];
-        for (word, offset) in words.iter_mut().zip(&self.0.0) {
+        // As a float, the second word of a pair is loaded and merged by one instruction.
+        let word = |offset: &u64| {
             // SAFETY: `offset` is a reference, and the caller vouches for the place that it names.
-            *word = unsafe {
-                base.add(std::ptr::read_volatile(offset) as usize).cast::<u64>().read_unaligned()
-            };
+            unsafe {
+                base.add(std::ptr::read_volatile(offset) as usize).cast::<f64>().read_unaligned()
+            }
+        };
+        let mut pairs = [_mm_setzero_pd(); 4];
+        for (pair, [first, second]) in pairs.iter_mut().zip(self.0.0.as_chunks().0) {
+            *pair = _mm_setr_pd(word(first), word(second));
         }
-        words.to_vector()
+        let low = _mm512_castpd256_pd512(_mm256_setr_m128d(pairs[0], pairs[1]));
+        _mm512_castpd_si512(_mm512_insertf64x4::<1>(low, _mm256_setr_m128d(pairs[2], pairs[3])))
     }
 }
