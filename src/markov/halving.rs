@@ -12,7 +12,7 @@ use super::{Point, Problem};
 /// Where the halving gets the cheapest state of a type at a point.
 #[derive(Clone, Copy)]
 pub(super) enum Envelopes {
-    /// Among the states known so far, giving up when `Search::heights` reaches this.
+    /// Among the states known so far, giving up when the budget is down to this.
     Known {
         until: u64,
     },
@@ -77,7 +77,7 @@ impl<P: Problem> Search<'_, P> {
     fn lowest(&mut self, envelopes: Envelopes, state_type: usize, at: &Point) -> Option<usize> {
         match envelopes {
             Envelopes::Known { until } => {
-                (self.heights < until).then(|| self.lowest_known(state_type, at))
+                (self.budget.remaining() > until).then(|| self.lowest_known(state_type, at))
             }
             Envelopes::Oracle if self.budget.remaining() == 0 => None,
             Envelopes::Oracle => {

@@ -8,7 +8,7 @@ use super::point::over_one_denominator;
 
 /// Solves the equations `rows[i] = [a_i0, a_i1, .., b_i]` without fractions (Bareiss), giving the
 /// unknowns' numerators and their denominator. That is positive, or zero for a singular system.
-pub(super) fn solve_integers(mut rows: Vec<Vec<BigInt>>) -> (Vec<BigInt>, BigInt) {
+pub(crate) fn solve_integers(mut rows: Vec<Vec<BigInt>>) -> (Vec<BigInt>, BigInt) {
     let mut previous = BigInt::one();
     for column in 0..rows.len() {
         let Some(found) = (column..rows.len()).find(|&row| !rows[row][column].is_zero()) else {
@@ -44,19 +44,20 @@ pub(crate) fn stationary(transitions: &[Vec<BigRational>]) -> Option<Vec<BigRati
         }
     }
 
-    let unit = |is_one: bool| BigRational::from_integer(u8::from(is_one).into());
+    // The unknowns are each state's share over its own denominator. Clearing the denominators of
+    // an equation instead would multiply those of all the states into every entry.
+    let (weights, scales): (Vec<_>, Vec<_>) =
+        transitions.iter().map(|row| over_one_denominator(row.iter())).unzip();
     let coefficient = |to: usize, from: usize| match to {
+        _ if from == states => BigInt::from(to == 0),
         // The balance equations are dependent, so the first gives way to the sum.
-        0 => unit(true),
-        _ if from == states => unit(false),
-        _ if reachable[to] => &transitions[from][to] - unit(from == to),
-        _ => unit(from == to),
+        0 => scales[from].clone(),
+        _ if !reachable[to] => BigInt::from(from == to),
+        _ if from == to => &weights[from][to] - &scales[from],
+        _ => weights[from][to].clone(),
     };
-    let equation = |to: usize| {
-        let row: Vec<_> = (0..=states).map(|from| coefficient(to, from)).collect();
-        over_one_denominator(row.iter()).0
-    };
+    let equation = |to: usize| (0..=states).map(|from| coefficient(to, from)).collect();
     let (shares, total) = solve_integers((0..states).map(equation).collect());
-    let reduced = |share| BigRational::new(share, total.clone());
-    (!total.is_zero()).then(|| shares.into_iter().map(reduced).collect())
+    let reduced = |(share, scale)| BigRational::new(share * scale, total.clone());
+    (!total.is_zero()).then(|| shares.into_iter().zip(scales).map(reduced).collect())
 }

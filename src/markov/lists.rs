@@ -2,7 +2,7 @@
 
 use num_rational::BigRational;
 
-use super::{Answer, Budget, Candidate, Plane, Point, Problem, StateFault};
+use super::{Answer, Budget, Candidate, Plane, Point, Problem, StateFault, work};
 
 /// One state as given, before it is checked.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -95,7 +95,7 @@ impl Problem for StateLists {
 
     fn cheapest(&mut self, state_type: usize, point: &Point, budget: &mut Budget) -> Answer<usize> {
         let list = &self.planes[state_type];
-        budget.spend(list.len() as u64);
+        budget.spend(list.iter().map(|plane| work::height(plane.bits(), point)).sum());
         let lowest = (0..list.len()).min_by_key(|&index| list[index].height_at(state_type, point));
         let index = lowest.expect("no list is empty");
         Answer::proved(Candidate::new(index, list[index].clone()))

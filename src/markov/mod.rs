@@ -35,8 +35,9 @@ mod point;
 mod problem;
 mod search;
 mod solution;
+mod work;
 
-pub(crate) use linear::stationary;
+pub(crate) use linear::{solve_integers, stationary};
 pub use lists::{ChainError, ListedState, StateLists};
 pub use options::{DEFAULT_BUDGET, Options, Solver};
 pub use plane::{Plane, StateFault, intersection};

@@ -60,7 +60,8 @@ impl<S> Answer<S> {
 }
 
 /// The work that a search may still do. It counts steps and not time, so a result never depends
-/// on the machine. A unit is about one plane's height at one point.
+/// on the machine. A unit is about one plane's height at one point, if the types are few and the
+/// numbers short. Longer arithmetic is charged in proportion.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Budget {
     remaining: u64,

@@ -5,11 +5,11 @@ use num_rational::BigRational;
 use super::bracket::Bracket;
 use super::halving::Envelopes;
 use super::point::Fraction;
-use super::{Budget, Candidate, Options, Plane, Point, Problem, Solver, Step, plane};
+use super::{Budget, Candidate, Options, Plane, Point, Problem, Solver, Step, plane, work};
 
 /// The probes of nested halving grow exponentially with the number of types. A round that needs
-/// more planes' heights than this takes Algorithm 1's step instead.
-const HEIGHTS_PER_ROUND: u64 = 100_000;
+/// more of the budget than this takes Algorithm 1's step instead.
+const WORK_PER_ROUND: u64 = 250_000;
 
 /// For each type, an index into the known states.
 pub(super) type Chain = Vec<usize>;
@@ -37,8 +37,6 @@ pub(super) struct Search<'a, P: Problem> {
     /// The most [`Plane::bits`] among them.
     pub bits: u64,
     pub budget: Budget,
-    /// How many heights of known planes the halving has compared.
-    pub heights: u64,
     oracle_calls: u64,
     steps: Option<Vec<Step>>,
 }
@@ -57,7 +55,6 @@ pub(crate) fn search<P: Problem>(problem: &mut P, options: &Options) -> Outcome<
         known: start.iter().map(|_| Vec::new()).collect(),
         bits: 0,
         budget: Budget::new(options.budget),
-        heights: 0,
         oracle_calls: 0,
         steps: options.trace.then(Vec::new),
     };
@@ -118,7 +115,8 @@ impl<P: Problem> Search<'_, P> {
     fn next_point(&mut self, solver: Solver, chain: &mut Chain) -> Point {
         let origin = Point::new(&[]);
         if solver != Solver::Iterative {
-            let known = Envelopes::Known { until: self.heights + HEIGHTS_PER_ROUND };
+            let until = self.budget.remaining().saturating_sub(WORK_PER_ROUND);
+            let known = Envelopes::Known { until };
             let mut found = chain.clone();
             if let Some(point) = self.halve(known, &origin, &mut found) {
                 *chain = found;
@@ -162,8 +160,7 @@ impl<P: Problem> Search<'_, P> {
 
     pub(super) fn lowest_known(&mut self, state_type: usize, point: &Point) -> usize {
         let states = self.known[state_type].len();
-        self.heights += states as u64;
-        self.budget.spend(states as u64);
+        self.budget.spend(states as u64 * work::height(self.bits, point));
         match states {
             1 => 0,
             // The term `-x_k` is the same for all, so it is left out.
@@ -178,8 +175,12 @@ impl<P: Problem> Search<'_, P> {
         this != that && height(this) < height(that)
     }
 
-    pub(super) fn meet(&self, chain: &Chain, fixed: &Point) -> Point {
-        plane::meet(|state_type| self.plane(state_type, chain[state_type]), fixed)
+    pub(super) fn meet(&mut self, chain: &Chain, fixed: &Point) -> Point {
+        let meeting = plane::meet(|state_type| self.plane(state_type, chain[state_type]), fixed);
+        // Each equation starts from a plane's height at `fixed`.
+        let planes = (chain.len() - fixed.numerators.len()) as u64;
+        self.budget.spend(planes * work::height(self.bits, fixed) + work::meeting(fixed, &meeting));
+        meeting
     }
 
     fn plane(&self, state_type: usize, state: usize) -> &Plane {

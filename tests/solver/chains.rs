@@ -1,7 +1,8 @@
 //! Explicit lists of states against trying every chain.
 
 use aifvzip::markov::{
-    ChainError, ListedState, Options, Plane, Point, StateFault, StateLists, intersection, minimize,
+    ChainError, ListedState, Options, Plane, Point, Solver, StateFault, StateLists, intersection,
+    minimize,
 };
 use num_rational::BigRational;
 
@@ -104,6 +105,19 @@ fn many_types_are_solved_by_the_default_solver() {
         [SOLVERS[0], SOLVERS[2]].map(|solver| minimize(&mut lists, &Options::new().solver(solver)));
     assert!(bisect.is_optimal() && iterative.is_optimal());
     assert_eq!(bisect.cost(), &chain_cost(&chosen(&problem, iterative.states())));
+}
+
+#[test]
+fn the_budget_pays_for_the_elimination_among_many_types() {
+    let mut lists = listed(&random_problem(&mut Random::new(9), 32, 4)).unwrap();
+    let options = Options::new().solver(Solver::Iterative);
+    let full = minimize(&mut lists, &options);
+    assert!(full.is_optimal() && full.oracle_calls() > 2 * 32);
+
+    // One elimination is 31^3 operations, which leaves nothing for a second round.
+    let short = minimize(&mut lists, &options.budget(8000));
+    assert_eq!((short.is_optimal(), short.oracle_calls()), (false, 32));
+    assert!(short.lower_bound() <= full.cost() && full.cost() <= short.cost());
 }
 
 #[test]
