@@ -1,5 +1,6 @@
 //! Optima that were found by other means: by enumeration, or with an integer program.
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
@@ -238,8 +239,12 @@ fn corpus() -> Option<PathBuf> {
 
 #[test]
 fn every_optimum_listed_beside_the_corpus_is_met() {
-    let path = corpus().map(|corpus| corpus.join("../optima.json"));
-    let Some(path) = path.filter(|path| path.is_file()) else { return };
+    let Some(path) = corpus().map(|corpus| corpus.join("../optima.json")) else { return };
+    if !path.is_file() {
+        // The test harness would swallow `eprintln!` from a test that passes.
+        writeln!(io::stderr(), "skipped the listed optima: {} is missing", path.display()).unwrap();
+        return;
+    }
     let entries: Vec<serde_json::Value> = serde_json::from_slice(&fs::read(path).unwrap()).unwrap();
     assert!(!entries.is_empty());
     for entry in entries {
