@@ -49,7 +49,7 @@ impl Ladder {
     }
 }
 
-/// Symbols of equal count, which the relaxation moves together.
+/// Symbols whose counts are equal as floats, which the relaxation moves together.
 #[derive(Clone, Copy)]
 pub(super) struct Group {
     pub weight: f64,

@@ -46,6 +46,10 @@ impl Prices {
         Self { rounded, trees: point.numerators.len() + 1, exact: Some(point.clone()) }
     }
 
+    pub fn point(&self) -> Option<&Point> {
+        self.exact.as_ref()
+    }
+
     pub fn is_at(&self, point: &Point) -> bool {
         self.exact.as_ref().is_some_and(|own| {
             own.denominator == point.denominator && own.numerators == point.numerators

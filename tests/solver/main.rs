@@ -8,3 +8,4 @@ mod levels;
 mod limits;
 mod solvers;
 mod support;
+mod ties;

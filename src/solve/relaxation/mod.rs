@@ -10,14 +10,19 @@
 
 mod ascent;
 mod basis;
+mod exact;
 mod simplex;
 mod staircase;
 mod ties;
 
+use std::cell::OnceCell;
+
+pub(super) use exact::Setting;
 pub(super) use simplex::Simplex;
 
 use super::ladder::{Groups, Ladder};
 use super::search::State;
+use exact::ExactCharges;
 use staircase::Staircase;
 
 /// Amounts of symbols or nodes below this count as zero.
@@ -87,6 +92,8 @@ pub(super) struct Relaxation {
     is_optimal: bool,
     /// The unplaced weight when these charges, or those they came from, were found from scratch.
     origin_weight: f64,
+    /// Worked out on first use; `None` inside if no valid charges were recovered.
+    exact: OnceCell<Option<ExactCharges>>,
 }
 
 impl Relaxation {

@@ -37,6 +37,7 @@ impl Simplex {
     ) -> f64 {
         *work += self.start(program, parent, solution) as u64 / 16;
         solution.is_optimal = false;
+        solution.exact.take();
         // Degenerate pivots could cycle.
         for _ in 0..4 * program.ladder.rungs.len() {
             *work += 1 + solution.staircase.stairs.len() as u64 / 8;

@@ -10,6 +10,9 @@ use crate::solve::shape::Tally;
 /// The table starts afresh at this size, which keeps it to about 17 MB.
 const MAX_ENTRIES: usize = 450_000;
 
+/// Endings that no open branch holds are dropped at this number, which keeps them to about 5 MB.
+const MAX_ENDINGS: usize = 1 << 16;
+
 /// One way to finish a tree: the symbols in the next slot, and how to go on.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Ending {
@@ -43,7 +46,10 @@ struct Entry {
 
 pub(super) struct Memo {
     entries: HashMap<u128, Entry, BuildHasherDefault<KeyHasher>>,
+    /// Each comes after its `rest`.
     endings: Vec<Ending>,
+    /// The best ending so far of each open branch that has one, innermost last.
+    held: Vec<Ending>,
     epoch: u32,
     /// The most that a symbol's cost can have fallen over all changes of the prices. Floors from
     /// earlier prices are lowered by it and stay true, which makes a nearby point cheap to search.
@@ -53,7 +59,7 @@ pub(super) struct Memo {
 impl Memo {
     pub fn new() -> Self {
         let entries = HashMap::with_capacity_and_hasher(448, Default::default());
-        Self { entries, endings: vec![Ending::default()], epoch: 1, drift: 0.0 }
+        Self { entries, endings: vec![Ending::default()], held: Vec::new(), epoch: 1, drift: 0.0 }
     }
 
     /// Moves to prices of which none is lower by more than `fall`.
@@ -91,9 +97,48 @@ impl Memo {
         &self.endings[id.0 as usize]
     }
 
-    pub fn keep(&mut self, ending: Ending) -> EndingId {
+    /// Keeps the rest of `ending` alive until the matching [`release`](Self::release).
+    pub fn hold(&mut self, ending: Ending) {
+        self.held.push(ending);
+    }
+
+    /// The ending that was held last.
+    pub fn release(&mut self) -> Option<Ending> {
+        self.held.pop()
+    }
+
+    /// Stores `ending`. That can void every earlier id, except those inside held endings.
+    pub fn keep(&mut self, mut ending: Ending) -> EndingId {
+        if self.endings.len() >= MAX_ENDINGS {
+            self.drop_unheld(&mut ending);
+        }
         self.endings.push(ending);
         EndingId(self.endings.len() as u32 - 1)
+    }
+
+    /// Keeps only what `newest` and the held endings lead to. Entries lose their `best` but keep
+    /// their floors, so an ending that is needed again is searched for again.
+    fn drop_unheld(&mut self, newest: &mut Ending) {
+        let mut is_live = vec![false; self.endings.len()];
+        for ending in self.held.iter().chain([&*newest]) {
+            let mut index = ending.rest.0 as usize;
+            while !std::mem::replace(&mut is_live[index], true) {
+                index = self.endings[index].rest.0 as usize;
+            }
+        }
+        let mut moved_to = vec![EndingId::default(); self.endings.len()];
+        let mut live = 1;
+        for index in (1..self.endings.len()).filter(|&index| is_live[index]) {
+            let ending = self.endings[index];
+            self.endings[live] = Ending { rest: moved_to[ending.rest.0 as usize], ..ending };
+            moved_to[index] = EndingId(live as u32);
+            live += 1;
+        }
+        self.endings.truncate(live);
+        for ending in self.held.iter_mut().chain([newest]) {
+            ending.rest = moved_to[ending.rest.0 as usize];
+        }
+        self.epoch += 1;
     }
 }
 
@@ -116,5 +161,39 @@ impl Hasher for KeyHasher {
 
     fn finish(&self) -> u64 {
         self.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn before(symbols: i16, rest: EndingId) -> Ending {
+        Ending { symbols, rest, ..Ending::default() }
+    }
+
+    fn symbols_from(memo: &Memo, first: Ending) -> Vec<i16> {
+        let next = |at: &Ending| (at.rest != EndingId::default()).then(|| *memo.ending(at.rest));
+        std::iter::successors(Some(first), next).map(|ending| ending.symbols).collect()
+    }
+
+    #[test]
+    fn endings_stay_under_the_cap_and_only_the_unheld_are_forgotten() {
+        let (mut memo, state) = (Memo::new(), State::root(0));
+        let unheld = memo.keep(before(9, EndingId::default()));
+        memo.insert(&state, 1.0, Finding { floor: 5.0, best: Some(unheld) });
+        let last = memo.keep(before(3, EndingId::default()));
+        let middle = memo.keep(before(2, last));
+        memo.hold(before(1, middle));
+
+        for _ in 0..MAX_ENDINGS {
+            let id = [6, 5, 4].iter().fold(EndingId::default(), |id, &n| memo.keep(before(n, id)));
+            assert_eq!(symbols_from(&memo, *memo.ending(id)), [4, 5, 6]);
+            assert!(memo.endings.capacity() <= MAX_ENDINGS);
+        }
+        let held = memo.release().unwrap();
+        assert_eq!(symbols_from(&memo, held), [1, 2, 3]);
+        let known = memo.get(&state, 1.0).unwrap();
+        assert!(known.best.is_none() && known.floor > 4.99 && known.floor <= 5.0);
     }
 }

@@ -6,17 +6,25 @@
 mod memo;
 mod siblings;
 mod state;
+#[cfg(test)]
+mod tests;
 
 pub(super) use state::State;
 
 use super::ladder::{Groups, Ladder};
 use super::prices::{Prices, ROUNDING};
 use super::ranking::Ranking;
-use super::relaxation::{Program, Relaxation, Simplex};
+use super::relaxation::{Program, Relaxation, Setting, Simplex};
 use super::shape::{Shape, Tally};
 use crate::code::Slot;
 use memo::{Ending, EndingId, Finding, Memo};
 use siblings::Siblings;
+
+/// The work after which a search tries exact bounds. Most end sooner, and would only be slowed.
+const PATIENCE: u64 = 1000;
+
+/// An exact bound that proves nothing puts the next one off by this many times its own work.
+const BACK_OFF: u64 = 16;
 
 pub(super) struct TreeSearch<'a> {
     ranking: &'a Ranking,
@@ -31,6 +39,9 @@ pub(super) struct TreeSearch<'a> {
     relaxations: Vec<Relaxation>,
     work: u64,
     allowance: u64,
+    patience: u64,
+    /// The `work` from which exact bounds are tried.
+    exact_from: u64,
     was_cut_short: bool,
 }
 
@@ -71,6 +82,8 @@ impl<'a> TreeSearch<'a> {
             relaxations: vec![Relaxation::default()],
             work: 0,
             allowance: 0,
+            patience: PATIENCE,
+            exact_from: 0,
             was_cut_short: false,
         }
     }
@@ -92,6 +105,7 @@ impl<'a> TreeSearch<'a> {
 
     pub fn cheapest(&mut self, tree_type: usize, to_beat: &Tally, allowance: u64) -> Report {
         (self.work, self.allowance, self.was_cut_short) = (0, allowance, false);
+        self.exact_from = self.patience;
         let root = State::root(tree_type);
         let limit = self.limit_to_beat(to_beat);
         let bound = self.relax(&root, None, f64::INFINITY);
@@ -117,19 +131,30 @@ impl<'a> TreeSearch<'a> {
     fn branch(&mut self, state: &State, limit: f64, guide: Guide) -> Finding {
         let limit = limit * (1.0 + 4.0 * ROUNDING);
         let mut cutoff = limit;
-        let mut best: Option<Ending> = None;
+        let mut best: Option<Tally> = None;
         let mut floor = f64::INFINITY;
         let mut siblings = Siblings::new(self, state, guide);
+        let mut is_best_untested = false;
         while let Some(child) = siblings.next_within(cutoff) {
+            if is_best_untested && self.work >= self.exact_from {
+                is_best_untested = false;
+                if best.is_some_and(|best| self.meets_exact_bound(state, guide, &best)) {
+                    break;
+                }
+            }
             self.work += 1;
             let step = self.step_cost(state, child.symbols);
             let finding = self.visit(state, child.symbols, cutoff - step, guide, &mut siblings);
             floor = floor.min((step + finding.floor).max(child.bound));
             if let Some(rest) = finding.best {
                 let ending = self.ending(state, child.symbols, rest);
-                if best.is_none_or(|best| self.prices.compare(&ending.tally, &best.tally).is_lt()) {
+                if best.is_none_or(|best| self.prices.compare(&ending.tally, &best).is_lt()) {
                     cutoff = cutoff.min(self.limit_to_beat(&ending.tally));
-                    best = Some(ending);
+                    if best.is_some() {
+                        self.memo.release();
+                    }
+                    self.memo.hold(ending);
+                    (best, is_best_untested) = (Some(ending.tally), true);
                 }
             }
             siblings.advance(self, state, guide);
@@ -140,11 +165,28 @@ impl<'a> TreeSearch<'a> {
         }
 
         // An ending over the limit may have a cheaper rival among those that were cut.
-        let best = best.filter(|_| cutoff < limit).map(|ending| self.memo.keep(ending));
+        let best = best.and_then(|_| self.memo.release()).filter(|_| cutoff < limit);
+        let best = best.map(|ending| self.memo.keep(ending));
         let floor = floor.min(siblings.floor()) * (1.0 - ROUNDING);
         let proved = Finding { floor, best: best.filter(|_| !self.was_cut_short) };
         self.memo.insert(state, self.unplaced_weight(state), proved);
         Finding { floor, best }
+    }
+
+    /// Whether `best` is proved to be a cheapest ending of `state`, so that its ties can be skipped.
+    fn meets_exact_bound(&mut self, state: &State, guide: Guide, best: &Tally) -> bool {
+        let relaxation = &self.relaxations[guide.frame];
+        let is_close = relaxation.may_hide(self.prices.value(best) - guide.bound);
+        let Some(point) = self.prices.point().filter(|_| is_close) else { return false };
+        let setting =
+            Setting { ranking: self.ranking, groups: &self.groups, ladder: &self.ladder, point };
+        let mut work = 0;
+        let is_met = relaxation.proves_cheapest(&setting, state, guide.rung, best, &mut work);
+        self.work += work;
+        if !is_met {
+            self.exact_from += BACK_OFF * work;
+        }
+        is_met
     }
 
     /// [`branch`](Self::branch) for the child with `symbols` in the next slot, after the cheap
