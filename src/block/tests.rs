@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::bits::{BitReader, BitWriter};
 use super::map::Map;
 use super::payload::Payload;
-use super::plan::Planner;
+use super::plan::{MAX_SEGMENTS_AT_A_DISCOUNT, Planner};
 use super::segment::{CodedHeader, CodedSegment};
 use super::spans::Source;
 use super::*;
@@ -187,7 +187,7 @@ fn alternating_statistics_share_two_codes() {
 fn slow_drift_is_split_until_it_matches_a_huffman_code_for_each_16_kib() {
     // Neighbouring stretches differ too little for a segment to save what is first asked of it.
     let stretch = |i: u64| geometric(i, i as u8, 0.97, 16 << 10);
-    let data: Vec<u8> = (0..24).flat_map(stretch).collect();
+    let data: Vec<u8> = (0..MAX_SEGMENTS_AT_A_DISCOUNT as u64).flat_map(stretch).collect();
     let huffman_len = |block| encode(block, &settings(Level::Fast, 1)).0.len();
     let in_blocks: usize = data.chunks(16 << 10).map(huffman_len).sum();
     let len = |level| encode(&data, &settings(level, 3)).0.len();

@@ -121,7 +121,9 @@ fn the_code_in_use_is_neither_overwritten_nor_removed() {
 #[test]
 fn verbose_says_which_code_and_which_counts_a_proof_is_for() {
     let folder = trained();
-    folder.run("train -v data -o again").says(&["proved optimal for their counts plus 1"]);
+    folder
+        .run("train -v data -o again")
+        .says(&["proved optimal for their counts, with 1 for each unseen byte"]);
     folder.run("compress -v --code my.aifvcode message").says(&["no code stored"]);
     folder.write("unlike", "XXXXXXXY".repeat(500));
     let outcome = folder.run("compress -v --code my.aifvcode unlike");

@@ -25,7 +25,7 @@ use crate::kernel::{Cpu, UnitCounts, count_units};
 const SPAN_SIZE: Cost = 9 * BIT;
 
 /// Asking less of segments adds them only up to this number, which bounds what it costs in speed.
-const MAX_SEGMENTS_AT_A_DISCOUNT: usize = 20;
+pub(super) const MAX_SEGMENTS_AT_A_DISCOUNT: usize = 10;
 
 /// How finely a level plans.
 struct Effort {
@@ -49,7 +49,7 @@ impl Effort {
                 max_units: 256,
                 halving_rounds: 2,
                 refining_rounds: 0,
-                span_cost: 6 * BYTE,
+                span_cost: 12 * BYTE,
                 rival_block_len: None,
             },
             Level::Default => Self {
@@ -57,7 +57,7 @@ impl Effort {
                 max_units: 4096,
                 halving_rounds: 4,
                 refining_rounds: 2,
-                span_cost: 6 * BYTE,
+                span_cost: 12 * BYTE,
                 rival_block_len: Some(16 << 10),
             },
             Level::Best => Self {

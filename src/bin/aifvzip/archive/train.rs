@@ -26,7 +26,7 @@ Examples:
 ///
 /// In a short file the description of a code costs more than the code saves. A saved code is kept
 /// outside the archives instead. It covers all 256 byte values, even those that no sample has,
-/// because it is fitted to the counts with 1 added to each. Archives made with it cannot be opened
+/// by counting each of those once. Archives made with it cannot be opened
 /// without it.
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -85,7 +85,7 @@ impl Train {
             plural(sample_len, "byte"),
             plural(samples.len() as u64, "file"),
             match code.is_optimal() {
-                true => "proved optimal for their counts plus 1 for every byte value",
+                true => "proved optimal for their counts, with 1 for each unseen byte",
                 false => "unproved",
             },
         ));
