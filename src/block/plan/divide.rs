@@ -71,7 +71,7 @@ impl Problem<'_> {
     fn improve(&self, parent: &Estimated, mut sides: Vec<bool>) -> Option<[Estimated; 2]> {
         let members = &parent.cluster.members;
         let mut cost_to_beat = parent.estimate.total();
-        let (mut cheapest, span_cost) = (None, self.effort.span_cost);
+        let (mut cheapest, span_cost) = (None, self.span_cost);
         let mut advantages = vec![0; members.len()];
         for round in 0..=self.effort.halving_rounds {
             let Some(halves) = self.halves(&parent.cluster, &sides) else { break };

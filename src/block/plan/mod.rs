@@ -35,8 +35,6 @@ struct Effort {
     /// How often a halving may re-sort its units.
     halving_rounds: usize,
     refining_rounds: usize,
-    /// What a span must save: its size in the map, and the rest for its time in decoding.
-    span_cost: Cost,
     /// Segments are asked to save less while a Huffman coder with blocks this long would win.
     rival_block_len: Option<usize>,
 }
@@ -49,7 +47,6 @@ impl Effort {
                 max_units: 256,
                 halving_rounds: 2,
                 refining_rounds: 0,
-                span_cost: 12 * BYTE,
                 rival_block_len: None,
             },
             Level::Default => Self {
@@ -57,7 +54,6 @@ impl Effort {
                 max_units: 4096,
                 halving_rounds: 4,
                 refining_rounds: 2,
-                span_cost: 12 * BYTE,
                 rival_block_len: Some(16 << 10),
             },
             Level::Best => Self {
@@ -65,7 +61,6 @@ impl Effort {
                 max_units: 16384,
                 halving_rounds: 8,
                 refining_rounds: 6,
-                span_cost: SPAN_SIZE,
                 rival_block_len: None,
             },
         }
@@ -99,6 +94,8 @@ struct Problem<'a> {
     unit_len: usize,
     model: Model,
     effort: Effort,
+    /// What a span must save: its size in the map, and the rest for its time in decoding.
+    span_cost: Cost,
 }
 
 impl Planner {
@@ -118,7 +115,9 @@ impl Planner {
         // With the same segments for any number of trees, the fast level never loses to Huffman.
         let trees = if settings.level == Level::Fast { 3 } else { settings.max_trees };
         let model = Model::new(trees, min_saving);
-        let mut problem = Problem { units: &self.units, unit_len, model, effort };
+        // A span takes about a hundredth of the time that a segment does.
+        let span_cost = SPAN_SIZE + min_saving / 110;
+        let mut problem = Problem { units: &self.units, unit_len, model, effort, span_cost };
         let mut clusters = self.cpu.run(
             #[inline(always)]
             || problem.solve(),

@@ -49,7 +49,7 @@ impl Problem<'_> {
     #[inline(always)]
     fn assign(&self, codes: &[Estimate]) -> Vec<Vec<u32>> {
         // With more segments to choose from, naming one takes more bits.
-        let switch_cost = self.effort.span_cost + BIT * Cost::from(codes.len().ilog2()) / 2;
+        let switch_cost = self.span_cost + BIT * Cost::from(codes.len().ilog2()) / 2;
         let mut costs = vec![0; codes.len()];
         let mut span_starts = vec![0; codes.len()];
         let mut last_spans = Vec::with_capacity(self.units.len());
