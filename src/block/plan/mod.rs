@@ -40,7 +40,7 @@ struct Effort {
 }
 
 impl Effort {
-    fn of(level: Level) -> Self {
+    fn of(level: Level, block_len: usize) -> Self {
         match level {
             Level::Fast => Self {
                 min_unit_len: 4096,
@@ -51,7 +51,8 @@ impl Effort {
             },
             Level::Default => Self {
                 min_unit_len: 256,
-                max_units: 4096,
+                // Units of 1 KiB count much faster, which matters most on long inputs.
+                max_units: if block_len > 1 << 20 { 2048 } else { 4096 },
                 halving_rounds: 4,
                 refining_rounds: 2,
                 rival_block_len: Some(16 << 10),
@@ -105,7 +106,7 @@ impl Planner {
     }
 
     pub fn plan(&mut self, data: &[u8], settings: &Settings<'_>) -> Plan {
-        let effort = Effort::of(settings.level);
+        let effort = Effort::of(settings.level, data.len());
         let unit_len = data.len().div_ceil(effort.max_units).next_power_of_two();
         let unit_len = unit_len.clamp(effort.min_unit_len, UnitCounts::MAX_LEN);
         self.units.clear();
