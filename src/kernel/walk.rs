@@ -136,7 +136,7 @@ fn walk_portably<const WIDTH: usize>(
 }
 
 /// [`walk_portably`] for eight heads. It needs all 15 registers, and the compiler spills most of
-/// the words: the same loop in Rust takes 1.6 times as long.
+/// the words: with the same loop in Rust, decoding takes 1.6 times as long.
 ///
 /// # Safety
 ///
