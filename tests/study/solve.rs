@@ -39,11 +39,9 @@ fn the_report_shows_trees_chain_point_and_costs() {
     let solved = run("solve --probs 0.9,0.1 -m 2");
     solved.shows(&[
         "Optimal AIFV-2 code for 2 symbols",
-        "T_0",
-        "a 0.900000 ε 1",
-        "b 0.100000 00 0",
-        "T_1",
-        "a 0.900000 1 0",
+        "symbol probability T_0 T_1",
+        "a 0.900000 ε >1 1",
+        "b 0.100000 00 01",
         "T_0 0.100000 0.900000 0.526316 0.200000",
         "x_1 = 9/19 = 0.473684",
         "Entropy 0.468996",

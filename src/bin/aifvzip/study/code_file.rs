@@ -1,31 +1,14 @@
-//! Codes as JSON: what `solve` writes, and what `verify` and `explain` read.
+//! Codes as `verify` and `explain` read them from JSON.
 
 use std::collections::{HashMap, HashSet};
 
 use aifvzip::code::{Code, CodeError, Codeword};
 use anyhow::{Result, anyhow, ensure};
 use num_traits::ToPrimitive;
-use serde_json::{Value, json};
 
 use super::distribution::Distribution;
+use super::named_code::NamedCode;
 use super::read::{DecimalMark, Document, Json, parse_number, strict_json};
-
-/// A code and the names of its symbols.
-pub struct NamedCode {
-    pub code: Code,
-    pub symbols: Vec<String>,
-}
-
-impl NamedCode {
-    /// The value of the key "trees".
-    pub fn trees_json(&self) -> Value {
-        let entry = |(symbol, word): (&String, &Codeword)| json!({"symbol": symbol, "codeword": word.to_string(), "degree": word.degree()});
-        let trees = self.code.trees().iter();
-        trees
-            .map(|tree| Value::from_iter(self.symbols.iter().zip(tree.codewords()).map(entry)))
-            .collect()
-    }
-}
 
 /// Trees as a file gives them, not yet checked against the definitions.
 pub struct CodeFile {
@@ -68,7 +51,7 @@ impl CodeFile {
                 _ => format!("invalid code at {}", holders.join(" and ")),
             })
         })?;
-        Ok(NamedCode { code, symbols: self.symbols.clone() })
+        Ok(NamedCode::new(code, self.symbols.clone()))
     }
 }
 

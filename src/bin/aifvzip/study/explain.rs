@@ -8,8 +8,8 @@ use anyhow::{Result, bail, ensure};
 use clap::ArgGroup;
 use serde_json::{Value, json};
 
-use super::code_file::{CodeFile, NamedCode};
-use super::distribution::byte_name;
+use super::code_file::CodeFile;
+use super::named_code::{NamedCode, byte_name};
 use super::read::Document;
 use super::show::{self, TextTable, codeword_label, symbol_label};
 use crate::text::{plural, printable};

@@ -7,6 +7,7 @@ mod compare;
 mod distribution;
 mod draw;
 mod explain;
+mod named_code;
 mod read;
 mod show;
 mod solve;
@@ -17,6 +18,8 @@ use std::process::ExitCode;
 use aifvzip::solve::SolveOptions;
 use anyhow::Result;
 
+pub use self::draw::{Figure, PictureArgs};
+pub use self::named_code::NamedCode;
 use crate::args::{SolverArgs, tree_count};
 
 #[derive(clap::Subcommand)]

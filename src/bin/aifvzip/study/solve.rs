@@ -2,21 +2,18 @@
 
 use std::path::PathBuf;
 
-use aifvzip::code::{Analysis, Tree};
+use aifvzip::code::Analysis;
 use aifvzip::solve::{Solution, solve};
 use anyhow::{Context, Result};
 use clap::ArgGroup;
-use num_rational::BigRational;
 use serde_json::{Value, json};
 
 use super::baseline::{Baseline, redundancy_removed};
-use super::code_file::NamedCode;
 use super::distribution::{Distribution, DistributionArgs};
-use super::draw::{Figure, PictureArgs};
 use super::show::chain::ChainView;
 use super::show::search::SearchView;
-use super::show::{self, TextTable, code_name, decimal, symbol_label, to_float};
-use super::{TreeCount, solve_options};
+use super::show::{self, code_name, decimal, symbol_label, to_float};
+use super::{Figure, NamedCode, PictureArgs, TreeCount, solve_options};
 use crate::args::SolverArgs;
 use crate::text::plural;
 
@@ -97,7 +94,7 @@ impl Report {
         let (symbols, counts): (_, Vec<_>) =
             coded.map(|&i| (distribution.symbols[i].clone(), distribution.counts[i])).unzip();
         Ok(Self {
-            named: NamedCode { code: solution.code().clone(), symbols },
+            named: NamedCode::new(solution.code().clone(), symbols),
             analysis: solution.code().analyze(&counts)?,
             baseline: Baseline::of(&counts)?,
             counts,
@@ -128,14 +125,16 @@ impl Report {
         if self.named.code.trees().len() > 1 {
             subtitle += &format!(" and Huffman’s {}", decimal(&self.baseline.huffman));
         }
-        Figure { code: &self.named, analysis: Some(&self.analysis), title: self.title(), subtitle }
+        Figure {
+            analysis: Some(&self.analysis),
+            ..Figure::new(&self.named, self.title(), subtitle)
+        }
     }
 
     fn sections(&self) -> Vec<String> {
         let solution = &self.solution;
         let mut sections = vec![self.search().trace_text(), self.title() + "\n"];
-        let trees = self.named.code.trees().iter().enumerate();
-        sections.extend(trees.map(|(k, tree)| format!("T_{k}\n{}", self.codeword_table(tree))));
+        sections.push(self.named.to_text(Some(&self.counts)));
 
         let weighted = self.distribution.symbols.iter().zip(&self.distribution.counts);
         let unused: Vec<_> =
@@ -155,20 +154,6 @@ impl Report {
         sections
     }
 
-    fn codeword_table(&self, tree: &Tree) -> TextTable {
-        let total: u128 = self.counts.iter().copied().map(u128::from).sum();
-        let mut table = TextTable::new(["symbol", ">probability", "codeword", ">degree"]);
-        for (symbol, codeword) in tree.codewords().iter().enumerate() {
-            table.push([
-                symbol_label(&self.named.symbols[symbol]),
-                decimal(&BigRational::new(self.counts[symbol].into(), total.into())),
-                show::codeword_label(codeword),
-                codeword.degree().to_string(),
-            ]);
-        }
-        table
-    }
-
     fn verdict(&self) -> String {
         let Baseline { entropy, huffman } = &self.baseline;
         let gain = redundancy_removed(*entropy, to_float(huffman), to_float(self.solution.cost()))
@@ -184,7 +169,7 @@ impl Report {
             self.baseline.add_to(report);
             report["symbols"] = json!(self.distribution.symbols);
             report["counts"] = json!(self.distribution.counts);
-            report["trees"] = self.named.trees_json();
+            self.named.add_to(report);
             report["mean_lengths"] = json!(show::fractions(self.analysis.mean_lengths()));
             ChainView::of_code(&self.analysis).add_to(report);
         })

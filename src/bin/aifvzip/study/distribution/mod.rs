@@ -23,6 +23,7 @@ use encoding_rs::Encoding;
 use self::columns::ColumnChoice;
 use self::rows::Separator;
 use self::weights::{Dialect, Reading};
+use super::named_code::byte_name;
 use super::read::{DecimalMark, Document, open_file, strict_json};
 use super::show::note;
 use crate::counting::count_input;
@@ -159,14 +160,6 @@ impl Distribution {
             }
         }
         Ok(counts)
-    }
-}
-
-/// A printable ASCII byte is its own name; any other is called as in `0x0a`.
-pub fn byte_name(byte: u8) -> String {
-    match byte {
-        b' '..=b'~' => char::from(byte).into(),
-        _ => format!("{byte:#04x}"),
     }
 }
 

@@ -18,7 +18,7 @@ use num_traits::Zero;
 use unicode_width::UnicodeWidthChar;
 
 pub use self::target::PictureWriter;
-use super::code_file::NamedCode;
+use super::named_code::NamedCode;
 use super::show::{symbol_label, to_float};
 use crate::files::is_standard_stream;
 
@@ -67,6 +67,11 @@ pub fn takes_stdout(pictures: &[&Option<PathBuf>], prints_data: bool) -> Result<
 }
 
 impl PictureArgs {
+    #[allow(dead_code)]
+    pub fn are_wanted(&self) -> bool {
+        self.svg.is_some() || self.dot.is_some()
+    }
+
     pub fn takes_stdout(&self, prints_json: bool) -> Result<bool> {
         takes_stdout(&[&self.svg, &self.dot], prints_json)
     }
@@ -96,7 +101,12 @@ pub struct Figure<'a> {
     pub subtitle: String,
 }
 
-impl Figure<'_> {
+impl<'a> Figure<'a> {
+    /// The trees alone, for a code that comes with no weights.
+    pub fn new(code: &'a NamedCode, title: String, subtitle: String) -> Self {
+        Self { code, analysis: None, title, subtitle }
+    }
+
     /// Whether the trees are too broad to hang from their roots, as the paper draws them.
     fn is_sideways(&self) -> bool {
         let widest = self.code.symbols.iter().map(|s| node_label(s).chars().count()).max();

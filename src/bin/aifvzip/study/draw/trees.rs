@@ -5,7 +5,7 @@ use aifvzip::code::NodeKind;
 use super::layout::{Lanes, Layout, Placed};
 use super::svg::{Canvas, Font, Point, point};
 use super::{FAINT, HUES, INK, LINE, MUTED, node_label};
-use crate::study::code_file::NamedCode;
+use crate::study::named_code::NamedCode;
 use crate::study::show::{codeword_label, symbol_label};
 
 /// The bold, dark stroke of a 1-edge and the light one of a 0-edge.

@@ -66,6 +66,15 @@ pub fn decimal(value: &BigRational) -> String {
     format!("{sign}{}.{:06}", millionths.abs() / 1_000_000, millionths.abs() % 1_000_000)
 }
 
+/// `count` out of `total`: six decimals, but never 0.000000 for something that happens.
+pub fn share(count: u64, total: u128) -> String {
+    let share = BigRational::new(count.into(), total.into());
+    match to_float(&share) {
+        tiny if count > 0 && tiny < 1e-6 => format!("{tiny:.2e}"),
+        _ => decimal(&share),
+    }
+}
+
 /// As in "6553/3780 = 1.733598".
 pub fn exact_and_decimal(value: &BigRational) -> String {
     if value.is_integer() { value.to_string() } else { format!("{value} = {}", decimal(value)) }
