@@ -36,24 +36,21 @@ fn the_mtime_carries_over_both_ways_to_the_nanosecond() {
 }
 
 #[test]
+#[ignore = "needs root, to give a file to another user"]
 fn the_owner_carries_over_both_ways_where_that_is_allowed() {
     let folder = Folder::with(&["data"]);
-    if is_root() {
-        chown(folder.path("data"), Some(1234), Some(5678)).unwrap();
-    }
+    chown(folder.path("data"), Some(1234), Some(5678)).unwrap();
     let owner = |name| (folder.metadata(name).uid(), folder.metadata(name).gid());
-    let original = owner("data");
     for (command, result) in THERE_AND_BACK {
         folder.run(command).succeeds();
-        assert_eq!(owner(result), original);
+        assert_eq!(owner(result), (1234, 5678));
     }
 }
 
 #[test]
+#[ignore = "needs root, to make a file for one user to read as another"]
 fn a_file_whose_owner_cannot_be_kept_loses_its_set_id_bits() {
-    if !is_root() {
-        return eprintln!("skipped: only root can make a file for one user to read as another");
-    }
+    assert!(is_root());
     let folder = Folder::with(&["data"]);
     folder.set_mode("data", 0o6775);
     folder.run_script_unprivileged("aifvzip compress data").succeeds();

@@ -129,13 +129,26 @@ fn sizes_above_4_gib_work_and_print_correctly() {
 }
 
 #[test]
-fn a_gzip_level_that_does_not_exist_names_those_that_do() {
-    let folder = Folder::with(&["data"]);
-    for (line, level) in [("-2 data", "-2"), ("compress -8 data", "-8"), ("-v6 data", "-6")] {
-        let outcome = folder.run(line).has_status(2);
-        let advice = format!("no level {level}; use --fast (-1), --best (-9)");
-        assert!(outcome.stderr().contains(&advice), "{}", outcome.stderr());
+fn each_gzip_level_means_the_nearest_level_and_the_last_one_wins() {
+    let folder = Folder::new();
+    // Kinds of data that alternate, so that each level cuts them in its own way.
+    let pieces = skewed(40_000).into_iter().zip(noise(40_000)).enumerate();
+    let data: Vec<u8> =
+        pieces.map(|(at, (a, b))| if at % 3000 < 700 { b % 32 } else { a }).collect();
+    folder.write("data", &data);
+    let archives = [Level::Fast, Level::Default, Level::Best]
+        .map(|level| aifvzip::compress(&data, &Options::new().level(level)).unwrap());
+    let [fast, default, best] = &archives;
+    assert!(fast != default && default != best && best != fast);
+    for (expected, spellings) in [
+        (fast, &["-2", "-3", "-6 -2"][..]),
+        (default, &["-4", "-5", "-6", "-7", "--best -6", "-1 -5"]),
+        (best, &["-8", "-4 -8"]),
+    ] {
+        for flags in spellings {
+            assert!(folder.run(&format!("-c {flags} data")).succeeds() == *expected, "{flags}");
+        }
     }
-    assert!(!folder.run("info -5 data").has_status(2).stderr().contains("--fast"));
-    assert_eq!(folder.names(), ["data"]);
+    assert!(folder.run("compress -c3 data").succeeds() == *fast);
+    folder.run("-0 data").has_status(2);
 }

@@ -69,6 +69,24 @@ fn what_precedes_the_damage_can_be_rescued_through_standard_output() {
 }
 
 #[test]
+fn the_rescue_is_offered_just_where_the_output_file_is_lost() {
+    let (folder, sound) = (Folder::new(), archive_of(b"sound"));
+    let mut flipped = archive_of(&noise(200));
+    flipped[100] ^= 1;
+    for rest in [&b"signature"[..], &flipped[..50], &flipped] {
+        folder.write("bad.aifv", [&sound[..], rest].concat());
+        folder.run("-d bad.aifv").fails("bad.aifv", "-c rescues the 5 bytes decoded before it");
+        assert_eq!(folder.run("-dc bad.aifv").stdout(), "sound");
+        for flags in ["-dc", "-t"] {
+            let outcome = folder.run(&format!("{flags} bad.aifv")).has_status(1);
+            assert!(!outcome.stderr().contains("rescue"), "{}", outcome.stderr());
+        }
+    }
+    folder.write("bad.aifv", flipped);
+    folder.run("-d bad.aifv").fails("bad.aifv", "nothing precedes it for -c to rescue");
+}
+
+#[test]
 fn test_verifies_without_writing_and_goes_on_after_a_bad_archive() {
     let folder = Folder::with(&["good.aifv", "plain"]);
     assert_eq!(folder.run("test good.aifv").succeeds(), b"");

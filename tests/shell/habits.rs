@@ -60,6 +60,57 @@ fn files_can_be_named_without_a_command_as_with_gzip() {
 }
 
 #[test]
+fn gzips_other_spellings_are_taken() {
+    let folder = Folder::with(&["data"]);
+    for flags in ["-nc", "--no-name --to-stdout", "compress -n --to-stdout"] {
+        assert!(folder.run(&format!("{flags} data")).succeeds() == archive_of(&sample()));
+    }
+    folder.run("-n data").succeeds();
+    assert!(folder.run("--uncompress --to-stdout -n data.aifv").succeeds() == sample());
+    for (short, long) in [("-l", "info"), ("--list", "info"), ("-lv", "info -v"), ("-dl", "info")] {
+        let listing = |command| folder.run(&format!("{command} data.aifv")).succeeds();
+        assert_eq!(listing(short), listing(long));
+    }
+    assert_eq!(folder.names(), ["data", "data.aifv"]);
+}
+
+#[test]
+fn pass_through_copies_what_is_no_archive_and_force_alone_does_not() {
+    let folder = Folder::with(&["plain", "packed.aifv"]);
+    folder.write("short", "ab");
+    folder.write("empty", "");
+    let expected = [sample(), b"ab".into(), sample()].concat();
+    assert!(folder.run("-dc --pass-through plain short empty packed.aifv").succeeds() == expected);
+    for name in ["plain", "packed.aifv"] {
+        let script = format!("cat {name} | aifvzip decompress --pass-through");
+        assert!(folder.run_script(&script).succeeds() == sample());
+    }
+    for flags in ["-dcf", "-t --pass-through"] {
+        let refused = folder.run(&format!("{flags} plain")).fails("plain", "not an aifvzip file");
+        assert_eq!(refused.stdout(), "");
+    }
+}
+
+#[test]
+fn pass_through_never_copies_a_damaged_archive() {
+    let folder = Folder::new();
+    for len in [2, 100] {
+        folder.write("cut", &archive_of(&sample())[..len]);
+        assert_eq!(folder.run("-dc --pass-through cut").fails("cut", "truncated").stdout(), "");
+    }
+}
+
+#[test]
+fn r_is_advised_only_where_it_would_help() {
+    let folder = Folder::with(&["sub/data"]);
+    folder.run("sub").fails("sub", "is a directory; use -r");
+    for (line, name) in [("< sub", "standard input"), ("--code sub sub/data", "sub")] {
+        let outcome = folder.run_script(&format!("aifvzip {line}")).fails(name, "is a directory");
+        assert!(!outcome.stderr().contains("-r"), "{}", outcome.stderr());
+    }
+}
+
+#[test]
 fn a_file_named_like_a_command_is_reached_after_two_dashes() {
     let folder = Folder::with(&["test"]);
     folder.run("-- test").succeeds();

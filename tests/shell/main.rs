@@ -10,6 +10,8 @@ mod damage;
 mod habits;
 mod info;
 mod inputs;
+#[cfg(target_os = "linux")]
+mod limits;
 mod outputs;
 mod removal;
 mod saved_codes;

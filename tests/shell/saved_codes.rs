@@ -100,6 +100,17 @@ fn training_overwrites_a_code_only_with_force_and_a_sample_never() {
 }
 
 #[test]
+fn training_into_a_folder_that_cannot_be_read_succeeds() {
+    let folder = Folder::with(&["data", "dropbox/older"]);
+    folder.set_mode("data", 0o644);
+    folder.set_mode("dropbox", 0o333);
+    let outcome = folder.run_script_unprivileged("aifvzip train data -o dropbox/code");
+    folder.set_mode("dropbox", 0o700);
+    outcome.has_status(0).says(&["dropbox/code: saved, but cannot sync its folder"]);
+    SavedCode::from_bytes(&folder.read("dropbox/code")).unwrap();
+}
+
+#[test]
 fn no_code_is_saved_from_missing_or_empty_samples() {
     let folder = Folder::with(&["data"]);
     folder.write("empty", "");

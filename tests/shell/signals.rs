@@ -2,32 +2,18 @@
 
 use std::io::Write;
 use std::os::unix::process::ExitStatusExt;
-use std::process::Child;
 
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::Signal;
 
 use crate::support::*;
-
-fn send(signal: Signal, child: &Child) {
-    kill_process(Pid::from_child(child), signal).unwrap();
-}
-
-/// Whether children inherit `signal` as ignored, as they do under `nohup` or in a background job.
-fn is_ignored_here(signal: Signal) -> bool {
-    let script = format!("kill -{} $$", signal.as_raw());
-    Folder::new().run_script(&script).0.status.success()
-}
 
 #[test]
 fn a_signal_leaves_no_partial_file_and_the_older_target_intact() {
     for signal in [Signal::INT, Signal::TERM, Signal::HUP] {
-        if is_ignored_here(signal) {
-            continue;
-        }
         for direction in ["compress", "decompress"] {
             let folder = Folder::with(&["out"]);
-            let (mut child, _) =
-                folder.start_writing(folder.command(&format!("{direction} -f -o out")));
+            let (mut child, _) = folder
+                .start_writing(heeding_signals(folder.command(&format!("{direction} -f -o out"))));
             let mut input = child.stdin.take().unwrap();
             input.write_all(&archive_of(&sample())[..100]).unwrap();
             send(signal, &child);
@@ -39,6 +25,15 @@ fn a_signal_leaves_no_partial_file_and_the_older_target_intact() {
             assert!(folder.read("out") == sample());
         }
     }
+}
+
+#[test]
+fn even_an_abort_leaves_no_file() {
+    let folder = Folder::new();
+    let (child, _) = folder.start_writing(folder.shell("ulimit -c 0; exec aifvzip -o out"));
+    send(Signal::ABORT, &child);
+    assert_eq!(Outcome::of_child(child).0.status.signal(), Some(Signal::ABORT.as_raw()));
+    assert_eq!(folder.names(), [""; 0]);
 }
 
 #[test]

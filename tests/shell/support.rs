@@ -11,6 +11,7 @@ use std::{env, thread};
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
+use rustix::process::{Pid, Signal, kill_process};
 use tempfile::TempDir;
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_aifvzip");
@@ -48,6 +49,24 @@ pub fn contents_of(archive: &[u8]) -> Vec<u8> {
 
 pub fn is_root() -> bool {
     rustix::process::geteuid().is_root()
+}
+
+pub fn send(signal: Signal, child: &Child) {
+    kill_process(Pid::from_child(child), signal).unwrap();
+}
+
+/// Keeps `command` from inheriting ignored signals, as it would under `nohup` or in the background.
+pub fn heeding_signals(mut command: Command) -> Command {
+    let restore_defaults = || {
+        for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
+            // SAFETY: the default action is valid for any signal.
+            unsafe { libc::signal(signal, libc::SIG_DFL) };
+        }
+        Ok(())
+    };
+    // SAFETY: `signal` may be called between fork and exec.
+    unsafe { command.pre_exec(restore_defaults) };
+    command
 }
 
 /// Waits for something that the command is bound to do. The limit only turns a hang into a failure.

@@ -2,11 +2,13 @@
 
 use std::fs::File;
 use std::io::{Read, Write};
+use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 use std::time::Duration;
 
 use rustix::fs::{Mode, OFlags};
 use rustix::io::FdFlags;
+use rustix::process::Signal;
 use rustix::pty::{self, OpenptFlags};
 
 use crate::support::*;
@@ -163,5 +165,23 @@ fn one_bar_numbers_the_files_of_a_run_and_makes_way_for_messages() {
         let (_, left_on_screen) = shown.rsplit_once(ERASE_LINE).unwrap();
         assert!(!left_on_screen.contains("#2"), "{shown:?}");
         assert!(left_on_screen.contains("aifvzip: missing: No such file"), "{shown:?}");
+    }
+}
+
+#[test]
+fn ctrl_c_takes_the_bar_off_the_screen() {
+    for arguments in ["compress -o out", "compress", "test"] {
+        let (folder, mut terminal) = (Folder::new(), Terminal::new());
+        let mut command = heeding_signals(folder.command(arguments));
+        command.env("TERM", "xterm").stdin(Stdio::piped()).stderr(terminal.attach());
+        let mut child = command.spawn().unwrap();
+        let _open_input = child.stdin.take();
+        terminal.wait_for("standard input");
+        send(Signal::INT, &child);
+        assert_eq!(child.wait().unwrap().signal(), Some(Signal::INT.as_raw()));
+        // The first return keeps the echo of Ctrl-C on the bar's line.
+        let shown = terminal.contents();
+        assert!(shown.ends_with(&format!("\r\r{ERASE_LINE}")), "{shown:?}");
+        assert_eq!(folder.names(), [""; 0]);
     }
 }

@@ -46,7 +46,7 @@ pub struct Placement {
     pub output: Option<PathBuf>,
 
     /// Write to standard output
-    #[arg(short = 'c', long)]
+    #[arg(short = 'c', long, visible_alias = "to-stdout")]
     pub stdout: bool,
 
     /// Overwrite files, and allow compressed bytes on a terminal
@@ -85,12 +85,16 @@ pub struct Removal {
 #[command(next_help_heading = "Compression")]
 pub struct Effort {
     /// Build codes quickly: each no worse than Huffman's for the same bytes, but unproved
-    #[arg(short = '1', long, overrides_with = "best")]
+    #[arg(short = '1', visible_short_aliases = ['2', '3'], long, overrides_with = "best")]
     fast: bool,
 
     /// Make the smallest output, slowly
-    #[arg(short = '9', long)]
+    #[arg(short = '9', visible_short_alias = '8', long)]
     best: bool,
+
+    /// Use the default level, as -4, -5 and -7 also do
+    #[arg(short = '6', short_aliases = ['4', '5', '7'], overrides_with_all = ["fast", "best"])]
+    default_level: bool,
 
     /// The most trees in a code; 1 is Huffman [default: 3, or 4 with --best]
     #[arg(short = 'm', long, value_name = "N", value_parser = tree_count())]

@@ -10,7 +10,7 @@ use anyhow::Context;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use crate::archive::{Compress, Decompress, Info, Test, Train};
+use crate::archive::{Compress, Decompress, Extraction, Info, Test, Train};
 use crate::manual::Completions;
 use crate::report::{self, Status};
 use crate::study;
@@ -67,15 +67,22 @@ pub enum Command {
 #[derive(Args)]
 struct ShortForm {
     /// Decompress instead of compressing
-    #[arg(short, long)]
+    #[arg(short, long, visible_alias = "uncompress")]
     decompress: bool,
 
     /// Verify archives without writing anything
     #[arg(short, long, conflicts_with = "output")]
     test: bool,
 
+    /// Show what archives hold, as `aifvzip info` does
+    #[arg(short, long, conflicts_with_all = ["output", "test"])]
+    list: bool,
+
     #[command(flatten)]
     compress: Compress,
+
+    #[command(flatten)]
+    extraction: Extraction,
 }
 
 impl ShortForm {
@@ -84,10 +91,12 @@ impl ShortForm {
         // A filter runs inside some other command, whose terminal it must not draw on.
         let is_filter = job.selection.files.is_empty() && job.placement.output.is_none();
         job.hides_progress = is_filter && !job.verbosity.verbose;
-        if self.test {
+        if self.list {
+            Command::Info(job.into())
+        } else if self.test {
             Command::Test(job.into())
         } else if self.decompress {
-            Command::Decompress(Decompress { job })
+            Command::Decompress(Decompress { job, extraction: self.extraction })
         } else {
             Command::Compress(Compress { job, effort })
         }
@@ -135,7 +144,7 @@ fn offer_help_at_terminal() -> Result<(), ExitCode> {
 }
 
 fn command_from(words: &[OsString]) -> Result<Command, clap::Error> {
-    let cli = Cli::try_parse_from(words).map_err(|error| explain_level(error, words))?;
+    let cli = Cli::try_parse_from(words)?;
     let command = match cli.command {
         Some(command) => command,
         None => {
@@ -143,7 +152,7 @@ fn command_from(words: &[OsString]) -> Result<Command, clap::Error> {
             cli.short_form.into_command()
         }
     };
-    if let Command::Compress(Compress { job, .. }) | Command::Decompress(Decompress { job }) =
+    if let Command::Compress(Compress { job, .. }) | Command::Decompress(Decompress { job, .. }) =
         &command
         && job.placement.output.is_some()
         && job.selection.files.len() > 1
@@ -152,22 +161,6 @@ fn command_from(words: &[OsString]) -> Result<Command, clap::Error> {
         return Err(Cli::command().error(ErrorKind::ArgumentConflict, message));
     }
     Ok(command)
-}
-
-/// Answers gzip's `-2` to `-8` with the levels that there are.
-fn explain_level(error: clap::Error, words: &[OsString]) -> clap::Error {
-    let flag = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
-    let is_level = matches!(flag.as_bytes(), [b'-', b'0'..=b'9']);
-    let mut cli = Cli::command();
-    let command = words.get(1).and_then(|word| cli.find_subcommand(word));
-    let compresses = command.is_none_or(|command| command.get_name() == "compress");
-    if error.kind() != ErrorKind::UnknownArgument || !is_level || !compresses {
-        return error;
-    }
-    let message = format!(
-        "there is no level {flag}; use --fast (-1), --best (-9), or neither for the default"
-    );
-    cli.error(ErrorKind::UnknownArgument, message)
 }
 
 /// Keeps `aifvzip decompres a.aifv` and `aifvzip -v test a` from being run as compression.

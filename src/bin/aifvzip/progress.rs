@@ -4,19 +4,22 @@
 //! short files shows it too. It stays on the screen between files, until something else needs the
 //! line and calls [`erase`].
 
-use std::io::{self, IsTerminal};
+use std::fmt;
+use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use std::{env, thread};
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
+
+use crate::platform;
 
 const PATIENCE: Duration = Duration::from_millis(500);
 const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
 
 const WITH_TOTAL: &str =
-    "{prefix}{msg:24!} [{wide_bar}] {percent:>3}% {bytes:>11} {bytes_per_sec:>13} {eta:>3} left";
+    "{prefix}{msg:24!} [{wide_bar}] {percent:>3}% {bytes:>11} {bytes_per_sec:>13} {time:>8}";
 const WITHOUT_TOTAL: &str = "{prefix}{msg:24!} {bytes:>11} {bytes_per_sec:>13} {elapsed:>3}";
 
 /// Whether standard error is a terminal that can redraw. The first look starts the painter.
@@ -94,6 +97,7 @@ impl Screen {
     fn erase(&mut self) {
         if let Some(bar) = self.drawn.take() {
             bar.finish_and_clear();
+            platform::erase_line_on_termination(false);
         }
     }
 
@@ -108,7 +112,11 @@ impl Screen {
             let terminal = Box::new(console::Term::buffered_stderr());
             bar.set_draw_target(ProgressDrawTarget::term_like(terminal));
         }
+        platform::erase_line_on_termination(true);
         bar.set_position(done);
+        // At the end of the full line, the terminal's echo of Ctrl-C would start another line, and
+        // that would be erased in the bar's place.
+        let _ = io::stderr().write_all(b"\r");
         self.drawn = Some(bar);
     }
 }
@@ -120,7 +128,12 @@ fn screen() -> MutexGuard<'static, Screen> {
 fn paint() {
     thread::sleep(PATIENCE);
     loop {
-        screen().draw();
+        let mut screen = screen();
+        // Signals wait for the drawing, so it must not wait for the terminal.
+        if platform::is_standard_error_ready() {
+            platform::uninterrupted(|| screen.draw());
+        }
+        drop(screen);
         thread::sleep(REDRAW_INTERVAL);
     }
 }
@@ -128,5 +141,18 @@ fn paint() {
 fn style(has_total: bool) -> ProgressStyle {
     ProgressStyle::with_template(if has_total { WITH_TOTAL } else { WITHOUT_TOTAL })
         .expect("the templates are well formed")
+        .with_key("time", write_time)
         .progress_chars("=> ")
+}
+
+/// The time left while there is a rate to tell it from, and otherwise the time spent.
+fn write_time(state: &ProgressState, out: &mut dyn fmt::Write) {
+    let _ = match state.len() {
+        Some(total) if (1..total).contains(&state.pos()) => {
+            let left = (total - state.pos()) as f64 / state.pos() as f64;
+            let left = Duration::try_from_secs_f64(state.elapsed().as_secs_f64() * left);
+            write!(out, "{:#} left", HumanDuration(left.unwrap_or_default()))
+        }
+        _ => write!(out, "{:#}", HumanDuration(state.elapsed())),
+    };
 }

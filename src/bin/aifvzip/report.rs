@@ -28,8 +28,12 @@ pub fn error(error: &anyhow::Error) {
         progress::erase();
         platform::exit_on_closed_pipe();
     }
-    let causes: Vec<String> = error.chain().map(without_error_number).collect();
-    warn(causes.join(": "));
+    warn(with_causes(error));
+}
+
+/// An error and its causes, as one line.
+pub fn with_causes(error: &anyhow::Error) -> String {
+    error.chain().map(without_error_number).collect::<Vec<_>>().join(": ")
 }
 
 fn without_error_number(cause: impl Display) -> String {

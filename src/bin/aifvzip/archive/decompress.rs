@@ -1,18 +1,21 @@
 //! `aifvzip decompress`.
 
-use std::io::{BufRead, ErrorKind, Write};
+use std::io::{self, BufRead, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use aifvzip::{DecodeOptions, Decoder};
-use anyhow::{Context, Result};
+use aifvzip::{DecodeOptions, Decoder, Error};
+use anyhow::{Context, Result, anyhow};
 use clap::Args;
 
 use super::job::{Conversion, Job};
 use super::saved_code;
 use crate::args::CodecArgs;
 use crate::files::{self, Input, Output, Wanted};
-use crate::text::ratio;
+use crate::text::{plural, ratio};
+
+/// The length of the magic number, which tells an archive from any other file.
+const MAGIC_LEN: usize = 4;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -29,45 +32,46 @@ Examples:
 pub struct Decompress {
     #[command(flatten)]
     pub job: Job,
+    #[command(flatten)]
+    pub extraction: Extraction,
+}
+
+/// The options that only decompression has.
+#[derive(Args, Clone, Copy, Default)]
+#[command(next_help_heading = "Decompression")]
+pub struct Extraction {
+    /// Copy a file that is no archive as it is, instead of failing
+    #[arg(long)]
+    pass_through: bool,
 }
 
 impl Decompress {
     pub fn run(self) -> Result<ExitCode> {
-        self.job.run(&Decompression::new(&self.job.codec)?)
+        self.job.run(&Decompression::new(&self.job.codec, self.extraction)?)
     }
 }
 
 pub struct Decompression {
     options: DecodeOptions,
+    extraction: Extraction,
 }
 
 impl Decompression {
-    pub fn new(codec: &CodecArgs) -> Result<Self> {
+    pub fn new(codec: &CodecArgs, extraction: Extraction) -> Result<Self> {
         let mut options = DecodeOptions::new().threads(codec.threads);
         if let Some(path) = &codec.code {
             options = options.code(saved_code::load(path)?);
         }
-        Ok(Self { options })
+        Ok(Self { options, extraction })
     }
 
-    /// Decodes all of `input` into `output`, and returns what `-v` says about it.
-    pub fn decode(&self, input: &mut Input, mut output: impl Write) -> Result<String> {
-        let mut decoder = Decoder::new(input.noting_pauses(), &self.options);
-        let mut restored_len = 0;
-        loop {
-            // Each block is written straight from the decoder's buffer.
-            let block = match decoder.fill_buf() {
-                Ok([]) => break,
-                Ok(block) => block,
-                Err(error) if error.kind() == ErrorKind::WouldBlock => continue,
-                Err(error) => return Err(saved_code::with_advice(error)),
-            };
-            let len = block.len();
-            output.write_all(block)?;
-            decoder.consume(len);
-            restored_len += len as u64;
-        }
-        drop(decoder);
+    /// Decodes all of `input` into nothing, and returns what `-v` says about it.
+    pub fn verify(&self, input: &mut Input) -> Result<String> {
+        self.decode(input, io::sink()).map_err(|stop| stop.into_error(false))
+    }
+
+    fn decode(&self, input: &mut Input, output: impl Write) -> Result<String, Stop> {
+        let restored_len = copy(Decoder::new(input.noting_pauses(), &self.options), output)?;
         let archive_len = input.bytes_read().get();
         let ratio = ratio(restored_len, archive_len);
         Ok(format!("{archive_len} -> {restored_len} bytes, ratio {ratio:.3}"))
@@ -83,6 +87,63 @@ impl Conversion for Decompression {
     }
 
     fn convert(&self, input: &mut Input, output: &mut Output) -> Result<String> {
-        self.decode(input, output)
+        if self.extraction.pass_through && !is_archive(input)? {
+            let len = io::copy(input, output)?;
+            return Ok(format!("no archive, {} copied", plural(len, "byte")));
+        }
+        self.decode(input, &mut *output).map_err(|stop| stop.into_error(output.is_new_file()))
+    }
+}
+
+/// Whether `input` begins as an archive does, be the rest sound or not. An empty file does not.
+fn is_archive(input: &mut Input) -> io::Result<bool> {
+    let start = input.peek(MAGIC_LEN)?;
+    let is_foreign = matches!(aifvzip::inspect(start).next(), Some(Err(Error::NotAifvzip { .. })));
+    Ok(!start.is_empty() && !is_foreign)
+}
+
+/// Writes each block straight from the decoder's buffer, and returns the number of bytes.
+fn copy(mut decoder: impl BufRead, mut output: impl Write) -> Result<u64, Stop> {
+    let mut written_len = 0;
+    loop {
+        let stop = |error: io::Error| Stop { cause: error.into(), written_len };
+        let block = match decoder.fill_buf() {
+            Ok([]) => return Ok(written_len),
+            Ok(block) => block,
+            Err(error) if error.kind() == ErrorKind::WouldBlock => continue,
+            Err(error) => return Err(stop(error)),
+        };
+        let len = block.len();
+        output.write_all(block).map_err(stop)?;
+        decoder.consume(len);
+        written_len += len as u64;
+    }
+}
+
+/// Why decoding ended early, and how many sound bytes it had written.
+struct Stop {
+    cause: Error,
+    written_len: u64,
+}
+
+impl Stop {
+    /// The error, with the option that helps if there is one.
+    fn into_error(self, loses_output: bool) -> anyhow::Error {
+        let Self { cause, written_len } = self;
+        let is_damage = match cause {
+            Error::Truncated { .. } | Error::Corrupt { .. } | Error::TrailingBytes { .. } => true,
+            // Damage to a tag reads as a tag of the future.
+            Error::NewerFormat { .. } => written_len > 0,
+            _ => false,
+        };
+        match cause {
+            Error::MissingCode { .. } => anyhow!("{cause}; name its file with --code"),
+            _ if !(is_damage && loses_output) => io::Error::from(cause).into(),
+            _ if written_len == 0 => anyhow!("{cause}; nothing precedes it for -c to rescue"),
+            _ => anyhow!(
+                "{cause}; no file was written, but -c rescues the {} decoded before it",
+                plural(written_len, "byte")
+            ),
+        }
     }
 }

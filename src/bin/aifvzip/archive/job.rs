@@ -37,6 +37,9 @@ pub struct Job {
     pub codec: CodecArgs,
     #[command(flatten)]
     pub verbosity: Verbosity,
+    /// Accepted as by gzip; an archive never holds a name or a time
+    #[arg(short, long)]
+    no_name: bool,
     #[arg(skip)]
     pub hides_progress: bool,
 }
@@ -111,6 +114,8 @@ impl Job {
         }
         (self.verbosity).detail(format_args!("{name} -> {output_name}: {details}"));
         if removes_source {
+            files::sync_name(&target)
+                .with_context(|| format!("{output_name}: written, but {name} was not removed"))?;
             return input.remove();
         }
         if input.has_changed() {

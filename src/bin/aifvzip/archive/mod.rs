@@ -9,7 +9,7 @@ mod test;
 mod train;
 
 pub use compress::Compress;
-pub use decompress::Decompress;
+pub use decompress::{Decompress, Extraction};
 pub use info::Info;
 pub use test::Test;
 pub use train::Train;

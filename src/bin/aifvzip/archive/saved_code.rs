@@ -1,6 +1,6 @@
 //! The command's side of `--code`.
 
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use aifvzip::{Error, SavedCode};
@@ -23,14 +23,6 @@ fn parse(file: impl Read) -> Result<SavedCode> {
         Error::NotSavedCode => anyhow!("{error}; make one with `aifvzip train`"),
         _ => error.into(),
     })
-}
-
-/// A decoder's error, with the option that cures it if there is one.
-pub fn with_advice(error: io::Error) -> anyhow::Error {
-    match Error::from(error) {
-        error @ Error::MissingCode { .. } => anyhow!("{error}; name its file with --code"),
-        error => io::Error::from(error).into(),
-    }
 }
 
 /// A code's id as the library's errors write it.

@@ -1,13 +1,12 @@
 //! `aifvzip test`.
 
-use std::io;
 use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use clap::Args;
 
-use super::decompress::Decompression;
+use super::decompress::{Decompression, Extraction};
 use super::job::Job;
 use crate::args::{CodecArgs, Removal, Selection, Verbosity};
 use crate::files::{self, Input, Wanted};
@@ -53,7 +52,7 @@ impl Test {
         if self.removal.rm {
             self.verbosity.warn("testing removes nothing; --rm is ignored");
         }
-        let decompression = Decompression::new(&self.codec)?;
+        let decompression = Decompression::new(&self.codec, Extraction::default())?;
         let mut status = Status::default();
         for path in files::walk(&self.selection, Wanted::Archives, self.verbosity) {
             status.check(path.and_then(|path| self.test_file(&decompression, &path)));
@@ -65,7 +64,7 @@ impl Test {
         let mut input = Input::open(path)?;
         input.refuse_terminal()?;
         let progress = (!self.verbosity.quiet).then(|| input.show_progress());
-        let decoded = decompression.decode(&mut input, io::sink());
+        let decoded = decompression.verify(&mut input);
         drop(progress);
         let details = decoded.with_context(|| input.name().to_owned())?;
         (self.verbosity).detail(format_args!("{}: OK, {details}", input.name()));

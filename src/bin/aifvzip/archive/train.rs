@@ -13,7 +13,7 @@ use crate::args::{Selection, Verbosity, tree_count};
 use crate::counting::count_input;
 use crate::files::{self, Durability, Input, Output, Overwrite, Wanted};
 use crate::progress;
-use crate::report::Status;
+use crate::report::{self, Status};
 use crate::text::plural;
 
 const EXAMPLES: &str = "\
@@ -78,7 +78,12 @@ impl Train {
         let code = SavedCode::train(&totals, self.trees)?;
         output.write_all(&code.to_bytes()).context(name.clone())?;
         // Sources may be removed on the strength of archives that only this file can open.
+        let is_new_file = output.is_new_file();
         output.commit(Durability::Synced)?;
+        if is_new_file && let Err(error) = files::sync_name(&self.output) {
+            (self.verbosity)
+                .warn(format_args!("{name}: saved, but {}", report::with_causes(&error)));
+        }
         self.verbosity.detail(format_args!(
             "{name}: code {}, fitted to {} in {}, {}",
             id_text(code.id()),

@@ -1,6 +1,6 @@
 //! Where a command's bytes come from.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 
 use super::is_standard_stream;
-use crate::platform::{self, FileId};
+use crate::platform::{self, FileId, FileKind};
 use crate::progress::{ByteCounter, Progress};
 use crate::text::path_name;
 
@@ -23,7 +23,11 @@ pub struct Input {
     name: String,
     /// `None` for standard input and other inherited descriptors.
     path: Option<PathBuf>,
-    when_opened: Metadata,
+    kind: FileKind,
+    /// `None` unless this is a regular file.
+    when_opened: Option<Metadata>,
+    /// Bytes that [`peek`](Self::peek) took from the file, and that reads have yet to return.
+    peeked: Vec<u8>,
     bytes_read: ByteCounter,
 }
 
@@ -46,9 +50,11 @@ impl Input {
             Some(file) => (file, None),
             None => (File::open(path)?, Some(path.to_owned())),
         };
-        let when_opened = file.metadata()?;
-        ensure!(!when_opened.is_dir(), "is a directory; use -r for the files in it");
-        Ok(Self { file, name, path, when_opened, bytes_read: ByteCounter::default() })
+        let kind = FileKind::of_file(&file)?;
+        ensure!(kind != FileKind::Folder, "is a directory");
+        let when_opened = (kind == FileKind::Regular).then(|| file.metadata()).transpose()?;
+        let (peeked, bytes_read) = Default::default();
+        Ok(Self { file, name, path, kind, when_opened, peeked, bytes_read })
     }
 
     pub fn name(&self) -> &str {
@@ -57,7 +63,7 @@ impl Input {
 
     /// The path to name an output after. Devices and inherited descriptors have none.
     pub fn path(&self) -> Option<&Path> {
-        let has_a_place = self.when_opened.is_file() || platform::is_pipe(&self.when_opened);
+        let has_a_place = matches!(self.kind, FileKind::Regular | FileKind::Pipe);
         self.path.as_deref().filter(|_| has_a_place)
     }
 
@@ -78,17 +84,32 @@ impl Input {
 
     /// The attributes of a regular file that was opened by name, as they were then.
     pub fn attributes(&self) -> Option<&Metadata> {
-        (self.path.is_some() && self.when_opened.is_file()).then_some(&self.when_opened)
+        self.when_opened.as_ref().filter(|_| self.path.is_some())
     }
 
     /// Starts a bar that follows the reading, unless it would get in the way of typing.
     pub fn show_progress(&self) -> Option<Progress> {
+        self.show_progress_of(&self.bytes_read)
+    }
+
+    /// Likewise for work that lags behind the reading, and has `done` so many bytes of the input.
+    ///
+    /// Where the length is unknown the bar promises no end, and counts the bytes read instead.
+    pub fn show_progress_of(&self, done: &ByteCounter) -> Option<Progress> {
         if self.file.is_terminal() {
             return None;
         }
-        let claimed_len = self.when_opened.len();
-        let total = (self.when_opened.is_file() && claimed_len > 0).then_some(claimed_len);
-        Progress::start(&self.name, &self.bytes_read, total)
+        let total = self.when_opened.as_ref().map(Metadata::len).filter(|&len| len > 0);
+        Progress::start(&self.name, if total.is_some() { done } else { &self.bytes_read }, total)
+    }
+
+    /// The next `len` bytes, or all that are left, which reading will then return again.
+    pub fn peek(&mut self, len: usize) -> io::Result<&[u8]> {
+        let mut start = Vec::new();
+        self.take(len as u64).read_to_end(&mut start)?;
+        let len = start.len();
+        self.peeked.splice(..0, start);
+        Ok(&self.peeked[..len])
     }
 
     /// Reading raises this count. Whoever goes through [`file`](Self::file) instead has to.
@@ -114,18 +135,19 @@ impl Input {
 
     /// Whether this is a regular file that was opened by its own name, not through a symbolic link.
     pub fn is_removable(&self) -> bool {
-        self.when_opened.is_file() && self.path.as_ref().is_some_and(|path| !path.is_symlink())
+        self.kind == FileKind::Regular && self.path.as_ref().is_some_and(|path| !path.is_symlink())
     }
 
     /// Removes a source that has been read to its end, unless it now holds anything else.
     pub fn remove(self) -> Result<()> {
         let remove = || {
             let path = self.path.as_deref().context("has no name to remove")?;
-            let is_what_was_read = self.bytes_read.get() == self.when_opened.len()
+            let is_what_was_read = Some(self.bytes_read.get())
+                == self.attributes().map(Metadata::len)
                 && FileId::of_path(path) == self.id()
                 && !self.has_changed();
             ensure!(is_what_was_read, "changed while it was being read; not removed");
-            fs::remove_file(path).context("cannot be removed")
+            platform::remove_file(path).context("cannot be removed")
         };
         remove().with_context(|| self.name.clone())
     }
@@ -133,6 +155,11 @@ impl Input {
 
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if !self.peeked.is_empty() {
+            let len = self.peeked.as_slice().read(buffer)?;
+            self.peeked.drain(..len);
+            return Ok(len);
+        }
         loop {
             match self.file.read(buffer) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
@@ -150,7 +177,8 @@ struct NotingPauses<'a>(&'a mut Input);
 impl Read for NotingPauses<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let Self(input) = self;
-        if input.when_opened.is_file() || platform::wait_until_readable(&input.file, Some(PAUSE))? {
+        let is_ready = input.kind == FileKind::Regular || !input.peeked.is_empty();
+        if is_ready || platform::wait_until_readable(&input.file, Some(PAUSE))? {
             input.read(buffer)
         } else {
             Err(io::ErrorKind::WouldBlock.into())

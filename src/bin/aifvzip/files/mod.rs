@@ -40,6 +40,11 @@ pub fn write_file(
     output.commit(Durability::Cached)
 }
 
+/// Makes the name of a file that was committed as [`Durability::Synced`] survive a power cut too.
+pub fn sync_name(path: &Path) -> Result<()> {
+    crate::platform::sync_directory(pending::directory_of(path)).context("cannot sync its folder")
+}
+
 /// The identity of the file that [`Input::open`] would read.
 pub fn input_id(path: &Path) -> Option<FileId> {
     if is_standard_stream(path) {

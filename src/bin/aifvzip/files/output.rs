@@ -8,7 +8,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::is_standard_stream;
 use super::pending::PendingFile;
-use crate::platform::{self, FileId};
+use crate::platform::{self, FileId, FileKind};
 use crate::text::path_name;
 
 const ALREADY_EXISTS: &str = "already exists; use -f to overwrite it";
@@ -31,7 +31,7 @@ impl Overwrite {
 pub enum Durability {
     /// The system writes it out in its own time.
     Cached,
-    /// Its bytes and its name survive a power cut.
+    /// Its bytes survive a power cut. See also [`sync_name`](super::sync_name).
     Synced,
 }
 
@@ -77,7 +77,7 @@ impl Output {
     }
 
     pub fn is_pipe(&self) -> bool {
-        (self.file.metadata()).is_ok_and(|metadata| platform::is_pipe(&metadata))
+        FileKind::of_file(&self.file).is_ok_and(|kind| kind == FileKind::Pipe)
     }
 
     /// Whether a write has failed, which tells whose error it is when a copy stops.
@@ -118,11 +118,7 @@ impl Output {
         pending.publish().map_err(|error| match error.kind() {
             io::ErrorKind::AlreadyExists => anyhow!(ALREADY_EXISTS),
             _ => error.into(),
-        })?;
-        if durability == Durability::Synced {
-            platform::sync_directory(pending.directory()).context("cannot sync its folder")?;
-        }
-        Ok(())
+        })
     }
 }
 
@@ -164,13 +160,14 @@ fn open(
     }
     refuse_input(FileId::of_path(path))?;
 
-    match path.metadata() {
-        Ok(found) if found.is_dir() => bail!("is a directory; name a file with -o"),
-        Ok(found) if !found.is_file() => {
-            let is_allowed = overwrite == Overwrite::Allow || !platform::is_disk(&found);
+    match FileKind::of_path(path) {
+        Ok(FileKind::Folder) => bail!("is a directory; name a file with -o"),
+        Ok(kind) if kind != FileKind::Regular => {
+            let is_allowed = overwrite == Overwrite::Allow || kind != FileKind::Disk;
             ensure!(is_allowed, "is a disk; use -f to overwrite it");
             let file = OpenOptions::new().write(true).open(path)?;
-            ensure!(!file.metadata()?.is_file(), "was replaced while it was being opened");
+            let is_regular = FileKind::of_file(&file)? == FileKind::Regular;
+            ensure!(!is_regular, "was replaced while it was being opened");
             return Ok((file, None));
         }
         _ => {}

@@ -3,75 +3,49 @@
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::Overwrite;
 use crate::platform;
 
-/// The temporary files that a signal has to remove.
+/// A private temporary file beside its target. Only one may exist at a time.
 ///
-/// They are created, renamed and removed under this lock, so the list is never behind the disk.
-static UNFINISHED: Mutex<Unfinished> =
-    Mutex::new(Unfinished { paths: Vec::new(), watching_signals: false });
-
-struct Unfinished {
-    paths: Vec<PathBuf>,
-    watching_signals: bool,
-}
-
-fn unfinished() -> MutexGuard<'static, Unfinished> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Returns the lock, so that no file is started or renamed before the process ends.
-fn remove_unfinished() -> MutexGuard<'static, Unfinished> {
-    let unfinished = unfinished();
-    for path in &unfinished.paths {
-        let _ = fs::remove_file(path);
-    }
-    unfinished
-}
-
-/// A private temporary file beside its target. It is removed on drop, and on a fatal signal.
+/// It is removed on drop, on a fatal signal, and when memory runs out.
 pub struct PendingFile {
-    temporary: PathBuf,
+    /// `None` once the file has its target's name.
+    temporary: Option<PathBuf>,
     target: PathBuf,
     overwrite: Overwrite,
 }
 
 impl PendingFile {
     pub fn create(target: &Path, overwrite: Overwrite) -> io::Result<(File, Self)> {
-        let mut unfinished = unfinished();
-        if !unfinished.watching_signals {
-            platform::on_termination(remove_unfinished)?;
-            unfinished.watching_signals = true;
-        }
         let (file, temporary) = create_temporary(directory_of(target))?;
-        unfinished.paths.push(temporary.clone());
-        Ok((file, Self { temporary, target: target.to_owned(), overwrite }))
-    }
-
-    pub fn directory(&self) -> &Path {
-        directory_of(&self.target)
+        Ok((file, Self { temporary: Some(temporary), target: target.to_owned(), overwrite }))
     }
 
     /// Renames the file to its target.
-    pub fn publish(&self) -> io::Result<()> {
-        platform::yield_to_termination();
-        let mut unfinished = unfinished();
-        match self.overwrite {
-            Overwrite::Allow => fs::rename(&self.temporary, &self.target)?,
-            Overwrite::Refuse => rename_to_unused(&self.temporary, &self.target)?,
-        }
-        unfinished.paths.retain(|path| *path != self.temporary);
-        Ok(())
+    pub fn publish(mut self) -> io::Result<()> {
+        platform::uninterrupted(|| {
+            if let Some(temporary) = &self.temporary {
+                match self.overwrite {
+                    Overwrite::Allow => platform::rename_replacing(temporary, &self.target)?,
+                    Overwrite::Refuse => rename_to_unused(temporary, &self.target)?,
+                }
+            }
+            self.temporary = None;
+            platform::remove_on_termination(None);
+            Ok(())
+        })
     }
 }
 
 impl Drop for PendingFile {
     fn drop(&mut self) {
-        for path in unfinished().paths.extract_if(.., |path| *path == self.temporary) {
-            let _ = fs::remove_file(path);
+        if let Some(temporary) = &self.temporary {
+            platform::uninterrupted(|| {
+                let _ = platform::remove_file(temporary);
+                platform::remove_on_termination(None);
+            });
         }
     }
 }
@@ -85,14 +59,18 @@ fn create_temporary(directory: &Path) -> io::Result<(File, PathBuf)> {
     builder.prefix(".aifvzip-").suffix(".tmp").disable_cleanup(true);
     let created = builder.make_in(directory, |absolute| {
         let path = directory.join(absolute.file_name().unwrap_or_default());
-        Ok((platform::create_private(&path)?, path))
+        let file = platform::uninterrupted(|| {
+            platform::remove_on_termination(Some(&path));
+            platform::create_private(&path).inspect_err(|_| platform::remove_on_termination(None))
+        });
+        Ok((file?, path))
     });
     Ok(created?.into_file())
 }
 
 /// Renames unless `to` is taken, in one step with that check wherever the file system has a way.
 fn rename_to_unused(from: &Path, to: &Path) -> io::Result<()> {
-    let linked = || fs::hard_link(from, to).inspect(|()| drop(fs::remove_file(from)));
+    let linked = || fs::hard_link(from, to).inspect(|()| drop(platform::remove_file(from)));
     if platform::rename_without_replacing(from, to).or_else(|_| linked()).is_ok() {
         return Ok(());
     }
@@ -102,7 +80,7 @@ fn rename_to_unused(from: &Path, to: &Path) -> io::Result<()> {
     }
 }
 
-fn directory_of(path: &Path) -> &Path {
+pub fn directory_of(path: &Path) -> &Path {
     let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty());
     parent.unwrap_or(Path::new("."))
 }

@@ -26,9 +26,16 @@ pub fn walk(
     verbosity: Verbosity,
 ) -> impl Iterator<Item = Result<PathBuf>> {
     selection.operands().flat_map(move |operand| {
-        let is_folder = selection.recursive && !is_standard_stream(operand) && operand.is_dir();
-        let named = (!is_folder).then(|| Ok(operand.to_owned()));
-        let found = is_folder.then(|| walk_folder(operand, wanted, verbosity));
+        let is_folder = !is_standard_stream(operand) && operand.is_dir();
+        let named = match (is_folder, selection.recursive) {
+            (false, _) => Some(Ok(operand.to_owned())),
+            (true, false) => Some(Err(anyhow!(
+                "{}: is a directory; use -r for the files in it",
+                path_name(operand)
+            ))),
+            (true, true) => None,
+        };
+        let found = named.is_none().then(|| walk_folder(operand, wanted, verbosity));
         named.into_iter().chain(found.into_iter().flatten())
     })
 }

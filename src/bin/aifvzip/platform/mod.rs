@@ -11,3 +11,16 @@ pub use unix::*;
 mod windows;
 #[cfg(windows)]
 pub use windows::*;
+
+/// What a path or an open file leads to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum FileKind {
+    Regular,
+    Folder,
+    /// A FIFO or an unnamed pipe.
+    Pipe,
+    /// A disk or partition: not a regular file, yet holding data that a write destroys.
+    Disk,
+    /// A terminal, the null device, a socket and the like.
+    Device,
+}

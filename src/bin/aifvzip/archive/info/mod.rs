@@ -12,6 +12,7 @@ use aifvzip::{Part, SegmentKind};
 use anyhow::{Context, Result};
 use clap::Args;
 
+use super::job::Job;
 use crate::args::{Selection, Verbosity};
 use crate::files::{self, Input, Output, Overwrite, Wanted};
 use crate::progress;
@@ -41,6 +42,12 @@ pub struct Info {
 
     #[command(flatten)]
     verbosity: Verbosity,
+}
+
+impl From<Job> for Info {
+    fn from(job: Job) -> Self {
+        Self { selection: job.selection, json: false, verbosity: job.verbosity }
+    }
 }
 
 /// What is shown about one archive.

@@ -1,11 +1,13 @@
 //! What a file has besides its bytes: identity, kind, owner and mode.
 
-use std::fs::{File, Metadata, OpenOptions, Permissions};
+use std::fs::{self, File, Metadata, OpenOptions, Permissions};
 use std::io;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::Path;
 
 use rustix::fs::Mode;
+
+use crate::platform::FileKind;
 
 const SET_USER_ID: u32 = 0o4000;
 const SET_GROUP_ID: u32 = 0o2000;
@@ -36,14 +38,25 @@ impl FileId {
     }
 }
 
-/// Whether this is a disk or partition: not a regular file, yet holding data that a write destroys.
-pub fn is_disk(metadata: &Metadata) -> bool {
-    metadata.file_type().is_block_device()
-}
+impl FileKind {
+    pub fn of_file(file: &File) -> io::Result<Self> {
+        file.metadata().map(Self::from_metadata)
+    }
 
-/// Whether this is a FIFO or an unnamed pipe.
-pub fn is_pipe(metadata: &Metadata) -> bool {
-    metadata.file_type().is_fifo()
+    /// Follows symbolic links.
+    pub fn of_path(path: &Path) -> io::Result<Self> {
+        path.metadata().map(Self::from_metadata)
+    }
+
+    fn from_metadata(metadata: Metadata) -> Self {
+        match metadata.file_type() {
+            kind if kind.is_file() => Self::Regular,
+            kind if kind.is_dir() => Self::Folder,
+            kind if kind.is_fifo() => Self::Pipe,
+            kind if kind.is_block_device() => Self::Disk,
+            _ => Self::Device,
+        }
+    }
 }
 
 /// Whether a file was written to between two looks at it, even if its mtime was then put back.
@@ -89,6 +102,16 @@ fn carried_mode(mode: u32, owner_kept: bool, group_kept: bool) -> u32 {
     mode
 }
 
+/// Removes a file, even a read-only one.
+pub fn remove_file(path: &Path) -> io::Result<()> {
+    fs::remove_file(path)
+}
+
+/// Renames in one step over whatever file `to` is, even a read-only one.
+pub fn rename_replacing(from: &Path, to: &Path) -> io::Result<()> {
+    fs::rename(from, to)
+}
+
 /// Renames, or fails if `to` exists. It also fails on file systems that lack the operation.
 pub fn rename_without_replacing(from: &Path, to: &Path) -> io::Result<()> {
     #[cfg(any(target_os = "linux", target_vendor = "apple"))]
@@ -103,14 +126,32 @@ pub fn rename_without_replacing(from: &Path, to: &Path) -> io::Result<()> {
     }
 }
 
-/// Makes the names in `directory` survive a power cut.
+/// Makes the names in `directory` survive a power cut, as far as its file system can.
+///
+/// Some network and user-space file systems have no such operation, and say so by an error.
 pub fn sync_directory(directory: &Path) -> io::Result<()> {
-    File::open(directory)?.sync_all()
+    let lacks_operation = |error: &io::Error| {
+        let codes = [libc::EINVAL, libc::ENOTSUP, libc::EOPNOTSUPP, libc::ENOSYS];
+        error.raw_os_error().is_some_and(|code| codes.contains(&code))
+    };
+    match File::open(directory)?.sync_all() {
+        Err(error) if lacks_operation(&error) => Ok(()),
+        result => result,
+    }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::carried_mode;
+    use super::*;
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn a_file_system_that_cannot_sync_a_folder_is_no_failure() {
+        let folder = Path::new("/proc");
+        let refusal = File::open(folder).unwrap().sync_all().unwrap_err();
+        assert_eq!(refusal.raw_os_error(), Some(libc::EINVAL));
+        sync_directory(folder).unwrap();
+    }
 
     #[test]
     fn set_id_bits_are_kept_only_with_the_owner_and_group_they_were_for() {

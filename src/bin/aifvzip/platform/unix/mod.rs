@@ -3,9 +3,10 @@
 mod attributes;
 mod descriptors;
 mod mapping;
-mod signals;
+mod memory;
+mod termination;
 
 pub use attributes::*;
 pub use descriptors::*;
 pub use mapping::*;
-pub use signals::*;
+pub use termination::*;
