@@ -20,6 +20,7 @@
 //! |---|---|
 //! | Bytes in memory | [`compress`] and [`decompress`] |
 //! | A file, pipe or socket of any length | [`Encoder`] and [`Decoder`] |
+//! | An archive, and want a part of it | [`Decoder::seek_to_range`], [`Decoder::skip_to_range`] |
 //! | Many short messages | [`SavedCode`] |
 //! | An archive to look into | [`inspect`] |
 //! | Symbol counts, and want their optimal code | [`solve`] |
@@ -42,7 +43,11 @@ mod kernel;
 pub mod markov;
 pub mod solve;
 
-pub use frame::*;
+pub use frame::{
+    DecodeOptions, Decoder, Encoder, Error, Level, Options, Part, Result, SavedCode, SegmentInfo,
+    SegmentKind, Summary, compress, compress_bound, compress_into, decoded_len, decompress,
+    decompress_into, inspect,
+};
 pub use kernel::count_bytes;
 /// The exact fractions of [`solve`], [`markov`] and [`code`], from the crate num-rational 0.4.
 #[doc(no_inline)]

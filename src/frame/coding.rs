@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use crc32fast::Hasher;
 
+use super::container::{BlockHeader, EndMarker, ShortRecord};
 use super::parser::Block;
-use super::records::{BlockHeader, Encoded, EndMarker, MAX_BLOCK_HEADER_LEN};
 use super::scratch::Scratch;
 use super::{Error, Options, Result, SavedCode};
 use crate::block::{BlockDecoder, BlockEncoder, CodeTally, EncodedBlock, MAX_PAYLOAD_OVERHEAD};
@@ -25,7 +25,7 @@ pub(super) struct CodedBlock {
 
 /// The room in which a block of `len` bytes is coded: the longest header, then the longest payload.
 pub(super) const fn block_room(len: usize) -> usize {
-    MAX_BLOCK_HEADER_LEN + len + MAX_PAYLOAD_OVERHEAD
+    BlockHeader::MAX_LEN + len + MAX_PAYLOAD_OVERHEAD
 }
 
 /// Writes the payload of `data` to its place in `room`, which is at least [`block_room`] long.
@@ -37,7 +37,7 @@ pub(super) fn encode_block(
 ) -> CodedBlock {
     let mut hasher = Hasher::new();
     hasher.update(data);
-    let (settings, room) = (options.block_settings(), &mut room[MAX_BLOCK_HEADER_LEN..]);
+    let (settings, room) = (options.block_settings(), &mut room[BlockHeader::MAX_LEN..]);
     let EncodedBlock { payload_len, codes } =
         ENCODERS.with(|encoder| encoder.encode(data, &settings, room));
     CodedBlock { decoded_len: data.len(), payload_len, continued, hasher, codes }
@@ -57,16 +57,15 @@ impl Chain {
         self.hasher.combine(&block.hasher);
         self.decoded_len += block.decoded_len as u64;
         let checksum = self.hasher.clone().finalize();
-        let header =
-            BlockHeader::new(block.decoded_len, block.payload_len, block.continued, checksum);
-        let header = Encoded::new(&header);
-        let start = MAX_BLOCK_HEADER_LEN - header.len();
-        room[start..MAX_BLOCK_HEADER_LEN].copy_from_slice(&header);
-        start..MAX_BLOCK_HEADER_LEN + block.payload_len
+        let &CodedBlock { decoded_len, continued, payload_len, .. } = block;
+        let header = BlockHeader { decoded_len, continued, payload_len, checksum }.write();
+        let start = BlockHeader::MAX_LEN - header.len();
+        room[start..BlockHeader::MAX_LEN].copy_from_slice(&header);
+        start..BlockHeader::MAX_LEN + block.payload_len
     }
 
-    pub(super) fn end_marker(&self) -> Encoded {
-        EndMarker::encode(self.decoded_len)
+    pub(super) fn end_marker(&self) -> ShortRecord {
+        EndMarker { decoded_len: self.decoded_len }.write()
     }
 }
 
@@ -82,7 +81,7 @@ pub(super) fn decode_block(
         .map_err(|error| Error::in_block(error, block.offset))?;
     let mut hasher = Hasher::new_with_initial(block.checksum_before);
     hasher.update(out);
-    if hasher.finalize() != block.header.checksum() {
+    if hasher.finalize() != block.header.checksum {
         let reason = "checksum mismatch: the block is damaged or out of place";
         return Err(Error::Corrupt { offset: block.offset, reason });
     }

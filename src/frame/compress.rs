@@ -1,18 +1,18 @@
 //! Compresses a slice in one call.
 
-use std::cell::RefCell;
+use std::sync::{Mutex, PoisonError};
 
-use super::buffer::Buffer;
+use super::buffer::{Buffer, zeroed};
 use super::coding::{Chain, CodedBlock, block_room, encode_block};
-use super::records::{FrameHeader, MAX_BLOCK_HEADER_LEN, MAX_END_MARKER_LEN, MAX_FRAME_HEADER_LEN};
-use super::workers::ScopedWorkers;
+use super::container::{BlockHeader, EndMarker, FrameHeader};
+use super::workers::{MIN_PARALLEL_LEN, run_in_order};
 use super::{Error, Options, Result, SavedCode};
 use crate::block::MAX_PAYLOAD_OVERHEAD;
 
 /// What a frame of one block adds at most. Its total takes a 32-bit varint, four bytes less than
 /// the longest.
 const FIRST_BLOCK_OVERHEAD: usize =
-    MAX_FRAME_HEADER_LEN + MAX_BLOCK_HEADER_LEN + MAX_PAYLOAD_OVERHEAD + (MAX_END_MARKER_LEN - 4);
+    FrameHeader::MAX_LEN + BlockHeader::MAX_LEN + MAX_PAYLOAD_OVERHEAD + (EndMarker::MAX_LEN - 4);
 const FIXED_GROWTH: usize = 32;
 const _: () = assert!(FIRST_BLOCK_OVERHEAD <= FIXED_GROWTH);
 
@@ -48,9 +48,10 @@ pub const fn compress_bound(len: usize) -> usize {
 ///
 /// # Errors
 ///
-/// [`Error::TreeCount`] if [`Options::max_trees`] is out of range.
+/// [`Error::TreeCount`] if [`Options::max_trees`] is out of range; [`Error::Io`] if there is no
+/// memory for the result.
 pub fn compress(data: &[u8], options: &Options) -> Result<Vec<u8>> {
-    let mut archive = vec![0; compress_bound(data.len())];
+    let mut archive = zeroed(compress_bound(data.len()))?;
     let len = compress_into(data, &mut archive, options)?;
     archive.truncate(len);
     Ok(archive)
@@ -74,26 +75,26 @@ pub fn compress(data: &[u8], options: &Options) -> Result<Vec<u8>> {
 pub fn compress_into(data: &[u8], out: &mut [u8], options: &Options) -> Result<usize> {
     options.validate()?;
     let mut frame = Frame { out, len: 0, chain: Chain::default() };
-    frame.append(&FrameHeader::encode(options.code.as_ref().map(SavedCode::id)))?;
+    frame.append(&FrameHeader::write(options.code.as_ref().map(SavedCode::id)))?;
 
-    let blocks = data.chunks(options.level.block_len());
-    let count = blocks.len();
-    let mut pieces = (1..).zip(blocks).map(|(nth, data)| Piece { data, continued: nth < count });
-    match ScopedWorkers::start(options.threads, count) {
-        None => pieces.try_for_each(|piece| frame.code_and_append(piece, options))?,
-        Some(workers) => {
-            let spare_buffers = RefCell::new(Vec::new());
-            let jobs = pieces.map(|piece| {
-                let mut buffer = spare_buffers.borrow_mut().pop().unwrap_or_default();
-                move || (piece.code_aside(options, &mut buffer), buffer)
-            });
-            workers.run(jobs, |(block, mut buffer)| {
-                frame.append_coded(&block, &mut buffer)?;
-                spare_buffers.borrow_mut().push(buffer);
-                Ok(())
-            })?;
-        }
-    }
+    let block_len = options.level.block_len();
+    let count = data.len().div_ceil(block_len);
+    let mut pieces =
+        (1..).zip(data.chunks(block_len)).map(|(nth, data)| Piece { data, continued: nth < count });
+
+    let spare_buffers = Mutex::new(Vec::new());
+    let spare_buffers = || spare_buffers.lock().unwrap_or_else(PoisonError::into_inner);
+    let jobs = pieces.by_ref().map(|piece| {
+        let mut buffer = spare_buffers().pop().unwrap_or_default();
+        move || (piece.code_aside(options, &mut buffer), buffer)
+    });
+    let worth_sharing = data.len().saturating_sub(MIN_PARALLEL_LEN).div_ceil(block_len);
+    run_in_order(options.threads, worth_sharing, block_len, jobs, |(block, mut buffer)| {
+        frame.append_coded(&block, &mut buffer)?;
+        spare_buffers().push(buffer);
+        Ok(())
+    })
+    .unwrap_or_else(|| pieces.try_for_each(|piece| frame.code_and_append(piece, options)))?;
     frame.append(&frame.chain.end_marker())?;
     Ok(frame.len)
 }
@@ -159,7 +160,7 @@ mod tests {
     #[test]
     fn every_level_has_blocks_long_enough_for_the_size_bound() {
         // The four bytes are for the end marker's growth once the total passes 32 bits.
-        let block_overhead = MAX_BLOCK_HEADER_LEN + MAX_PAYLOAD_OVERHEAD + 4;
+        let block_overhead = BlockHeader::MAX_LEN + MAX_PAYLOAD_OVERHEAD + 4;
         for level in [Level::Fast, Level::Default, Level::Best] {
             assert!(block_overhead <= level.block_len() / GROWTH_DIVISOR, "{level:?}");
         }

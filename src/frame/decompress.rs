@@ -3,15 +3,34 @@
 //! A first pass over the headers checks the structure and adds up the lengths, so nothing is
 //! allocated or decoded for an archive that is cut short or over the caller's cap.
 
-use std::io::ErrorKind;
-use std::{hint, mem};
+use std::{iter, mem};
 
+use super::buffer::zeroed;
 use super::coding::decode_block;
-use super::parser::{Block, Parser, Record};
-use super::records::Parsed;
-use super::workers::{MIN_PARALLEL_LEN, ScopedWorkers};
-use super::{DecodeOptions, Error, Result, SavedCode};
-use crate::block::MAX_BLOCK_LEN;
+use super::cursor::Cursor;
+use super::parser::{Block, Record};
+use super::workers::{MIN_PARALLEL_LEN, run_in_order};
+use super::{DecodeOptions, Error, Result};
+
+/// The length that `archive` decompresses to, from its headers alone.
+///
+/// It needs no saved code and verifies no checksum. For an archive in a file, see
+/// [`Decoder::decoded_len`](super::Decoder::decoded_len).
+///
+/// ```
+/// let archive = aifvzip::compress(&[0; 5000], &aifvzip::Options::new())?;
+/// assert_eq!(aifvzip::decoded_len(&archive)?, 5000);
+/// # Ok::<(), aifvzip::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// The [`Error`] that says what is wrong with the archive's structure.
+pub fn decoded_len(archive: &[u8]) -> Result<u64> {
+    let mut cursor = Cursor::in_slice(archive, false);
+    while next_block(&mut cursor, |_| Ok(()))?.is_some() {}
+    Ok(cursor.mark().content_len())
+}
 
 /// Decompresses `archive`, which may hold at most `max_len` bytes.
 ///
@@ -63,31 +82,22 @@ pub fn decompress_into(archive: &[u8], out: &mut [u8], options: &DecodeOptions) 
     Ok(len)
 }
 
-/// `vec![0; len]` leaves the zeroing to fresh pages, but aborts the process if memory is refused.
-/// So a large request is first made in a way that can fail.
-fn zeroed(len: usize) -> Result<Vec<u8>> {
-    if len > MAX_BLOCK_LEN {
-        let mut trial = Vec::<u8>::new();
-        trial.try_reserve_exact(len).map_err(|_| Error::Io(ErrorKind::OutOfMemory.into()))?;
-        hint::black_box(trial);
-    }
-    Ok(vec![0; len])
-}
-
 /// What an archive's headers declare.
 #[derive(Default)]
 struct Survey {
-    blocks: usize,
     decoded_len: u64,
+    /// The number of blocks that are worth handing to another thread.
+    long_blocks: usize,
+    blocks: usize,
 }
 
 impl Survey {
     fn of(archive: &[u8], options: &DecodeOptions) -> Result<Self> {
         let mut survey = Self::default();
-        let mut blocks = Blocks::new(archive, options);
-        while let Some(Stored { block, .. }) = blocks.next_block()? {
-            let len = block.header.decoded_len() as u64;
-            survey.decoded_len = survey.decoded_len.saturating_add(len);
+        let mut cursor = Cursor::in_slice(archive, options.single_frame);
+        while let Some((block, _)) = next_block(&mut cursor, |id| options.code_for(id).map(drop))? {
+            survey.decoded_len = block.content().end;
+            survey.long_blocks += usize::from(block.header.decoded_len >= MIN_PARALLEL_LEN);
             survey.blocks += 1;
         }
         Ok(survey)
@@ -105,62 +115,34 @@ fn decode_blocks(
     options: &DecodeOptions,
     mut out: &mut [u8],
 ) -> Result<()> {
+    // Every block is handed over or none is, so they must also be long on average.
     let worth_sharing = out.len() >= survey.blocks.saturating_mul(MIN_PARALLEL_LEN);
-    let mut blocks = Blocks::new(archive, options);
-    let mut jobs = (0..survey.blocks).map(|_| {
-        let Ok(Some(Stored { block, payload, code })) = blocks.next_block() else {
-            unreachable!("the survey walked these same blocks");
-        };
-        let (room, rest) = mem::take(&mut out).split_at_mut(block.header.decoded_len());
+    let most_threads = if worth_sharing { survey.long_blocks } else { 1 };
+
+    let mut cursor = Cursor::in_slice(archive, options.single_frame);
+    let blocks = iter::from_fn(|| next_block(&mut cursor, |_| Ok(())).transpose());
+    let mut jobs = blocks.take(survey.blocks).map(|found| {
+        let (block, payload) = found.expect("the survey walked these same blocks");
+        let (room, rest) = mem::take(&mut out).split_at_mut(block.header.decoded_len);
         out = rest;
-        move || decode_block(&block, payload, code, room)
+        move || decode_block(&block, payload, options.code_for(block.code_id)?, room)
     });
-    match worth_sharing.then(|| ScopedWorkers::start(options.threads, survey.blocks)).flatten() {
-        Some(workers) => workers.run(jobs, |outcome| outcome),
-        None => jobs.try_for_each(|mut job| job()),
-    }
+    // The jobs decode in place, so they hold no memory of their own.
+    run_in_order(options.threads, most_threads, 0, &mut jobs, |outcome| outcome)
+        .unwrap_or_else(|| jobs.try_for_each(|mut job| job()))
 }
 
-/// A block as it lies in the archive, with the saved code of its frame.
-struct Stored<'a> {
-    block: Block,
-    payload: &'a [u8],
-    code: Option<&'a SavedCode>,
-}
-
-/// Walks the blocks of all frames.
-struct Blocks<'a> {
-    archive: &'a [u8],
-    rest: &'a [u8],
-    parser: Parser,
-    options: &'a DecodeOptions,
-    code: Option<&'a SavedCode>,
-}
-
-impl<'a> Blocks<'a> {
-    fn new(archive: &'a [u8], options: &'a DecodeOptions) -> Self {
-        let parser = Parser::new(options.single_frame);
-        Self { archive, rest: archive, parser, options, code: None }
-    }
-
-    fn next_block(&mut self) -> Result<Option<Stored<'a>>> {
-        while !self.parser.is_done() {
-            let Parsed::Complete { record, len } = self.parser.parse(self.rest)? else {
-                self.parser.end_of_input(self.rest)?;
-                break;
-            };
-            self.rest = &self.rest[len..];
-            match record {
-                Record::Header { code_id, .. } => self.code = self.options.code_for(code_id)?,
-                Record::Block(block) => {
-                    let Some(payload) = self.rest.split_off(..block.header.payload_len()) else {
-                        return Err(Error::Truncated { offset: self.archive.len() as u64 });
-                    };
-                    return Ok(Some(Stored { block, payload, code: self.code }));
-                }
-                Record::End { .. } => {}
-            }
+/// The next block and its payload. `check_code` is shown the code id of each frame that opens.
+fn next_block<'a>(
+    cursor: &mut Cursor<&'a [u8]>,
+    check_code: impl Fn(Option<u32>) -> Result<()>,
+) -> Result<Option<(Block, &'a [u8])>> {
+    while let Some(record) = cursor.next_record()? {
+        match record {
+            Record::Header(header) => check_code(header.code_id)?,
+            Record::Block(block) => return Ok(Some((block, cursor.borrow_payload()?))),
+            Record::End(_) => {}
         }
-        Ok(None)
     }
+    Ok(None)
 }

@@ -10,10 +10,13 @@ use std::{fmt, mem, thread};
 
 use super::buffer::Buffer;
 use super::coding::{Chain, CodedBlock, block_room, encode_block};
-use super::record_reader::read_some;
-use super::records::FrameHeader;
+use super::container::FrameHeader;
 use super::workers::Pipeline;
 use super::{Error, Options, Result, SavedCode};
+
+/// The steps by which [`Encoder::read_from`] grows its first buffer. Zeroing one for a whole block
+/// would take longer than coding a short stream.
+const FIRST_READ_LENS: [usize; 2] = [16 << 10, 128 << 10];
 
 /// Compresses what is written to it into one frame, in bounded memory.
 ///
@@ -96,7 +99,7 @@ impl<W: Write> Encoder<W> {
             state: State::Open,
             finish_on_drop: false,
         };
-        encoder.post(&FrameHeader::encode(options.code.as_ref().map(SavedCode::id)));
+        encoder.post(&FrameHeader::write(options.code.as_ref().map(SavedCode::id)));
         Ok(encoder)
     }
 
@@ -120,8 +123,13 @@ impl<W: Write> Encoder<W> {
     pub fn read_from(&mut self, mut reader: impl Read) -> io::Result<u64> {
         let before = self.summary.bytes_in;
         loop {
-            let limit = self.make_room()?;
-            match read_some(&mut reader, &mut self.input, limit)? {
+            let mut limit = self.make_room()?;
+            if let Some(len) =
+                FIRST_READ_LENS.into_iter().find(|&len| self.summary.bytes_in < len as u64)
+            {
+                limit = limit.min(len);
+            }
+            match self.input.read_from(&mut reader, limit)? {
                 0 => return Ok(self.summary.bytes_in - before),
                 count => self.summary.bytes_in += count as u64,
             }
@@ -215,9 +223,13 @@ impl<W: Write> Encoder<W> {
 
     fn move_oldest_to_outbox(&mut self) {
         debug_assert!(self.unsent.is_empty());
-        let Some(FinishedJob { block, mut input, mut output }) = self.pipeline.wait_for_oldest()
-        else {
-            return;
+        let FinishedJob { block, mut input, mut output } = match self.pipeline.wait_for_oldest() {
+            Ok(Some(job)) => job,
+            Ok(None) => return,
+            Err(error) => {
+                self.state = State::Failed(error.into());
+                return;
+            }
         };
         self.unsent = self.chain.link(&block, output.filled_mut());
         self.outbox = output;

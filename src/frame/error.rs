@@ -2,6 +2,7 @@
 
 use std::io::{self, ErrorKind};
 
+use super::container::RecordError;
 use crate::block::BlockError;
 use crate::code::MAX_TREES;
 
@@ -96,6 +97,14 @@ pub enum Error {
         /// The length of the buffer.
         capacity: usize,
     },
+    /// A range reaches past the end of the decompressed data.
+    #[error("the range reaches byte {position}, but the data has only {len} bytes")]
+    PastEnd {
+        /// The range's end, or its start if it has no end.
+        position: u64,
+        /// The length of the decompressed data.
+        len: u64,
+    },
     /// The number of trees asked for is 0 or above [`MAX_TREES`].
     #[error("a code has 1 to {MAX_TREES} trees, not {found}")]
     TreeCount {
@@ -120,9 +129,10 @@ impl Error {
             | Self::Corrupt { .. }
             | Self::TrailingBytes { .. }
             | Self::TooLarge { .. } => ErrorKind::InvalidData,
-            Self::MissingCode { .. } | Self::WrongCode { .. } | Self::TreeCount { .. } => {
-                ErrorKind::InvalidInput
-            }
+            Self::MissingCode { .. }
+            | Self::WrongCode { .. }
+            | Self::PastEnd { .. }
+            | Self::TreeCount { .. } => ErrorKind::InvalidInput,
             Self::NewerFormat { .. } => ErrorKind::Unsupported,
             Self::Truncated { .. } => ErrorKind::UnexpectedEof,
             Self::BufferTooSmall { .. } => ErrorKind::WriteZero,
@@ -136,6 +146,18 @@ impl Error {
             BlockError::Corrupt(reason) => Self::Corrupt { offset, reason },
             BlockError::UnknownKind(value) => {
                 Self::NewerFormat { offset, field: "segment kind", value: value.into() }
+            }
+        }
+    }
+
+    /// Places the error of a record that is all of `input`, or opens it: a saved code or a message.
+    pub(super) fn in_record(error: RecordError, input: &[u8]) -> Self {
+        match error {
+            RecordError::Incomplete => Self::Truncated { offset: input.len() as u64 },
+            RecordError::WrongMagic => Self::NotSavedCode,
+            RecordError::Corrupt(reason) => Self::Corrupt { offset: 0, reason },
+            RecordError::Unknown { field, value } => {
+                Self::NewerFormat { offset: 0, field, value: value.into() }
             }
         }
     }
@@ -164,6 +186,7 @@ impl Error {
             Self::WrongCode { id, given } => Self::WrongCode { id, given },
             Self::TooLarge { len, max_len } => Self::TooLarge { len, max_len },
             Self::BufferTooSmall { capacity } => Self::BufferTooSmall { capacity },
+            Self::PastEnd { position, len } => Self::PastEnd { position, len },
             Self::TreeCount { found } => Self::TreeCount { found },
             Self::Io(ref error) => Self::Io(io::Error::new(error.kind(), error.to_string())),
         };

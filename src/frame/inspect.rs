@@ -1,11 +1,12 @@
 //! Lists an archive's structure without decoding it.
 
-use std::io::Read;
+use std::io::{BufReader, Read};
 use std::iter;
 
 use super::buffer::Buffer;
+use super::container::{BlockHeader, EndMarker, FrameHeader};
+use super::cursor::Cursor;
 use super::parser::Record;
-use super::record_reader::RecordReader;
 use super::{Error, Result, SegmentInfo};
 use crate::block;
 
@@ -71,33 +72,38 @@ pub enum Part {
 /// # Ok::<(), aifvzip::Error>(())
 /// ```
 pub fn inspect<R: Read>(reader: R) -> impl Iterator<Item = Result<Part>> {
-    let mut records = Some(RecordReader::new(reader, false));
+    let mut cursor = Some(Cursor::in_reader(reader, false));
     let mut payload = Buffer::default();
     iter::from_fn(move || {
-        let part = next_part(records.as_mut()?, &mut payload).transpose();
+        let part = next_part(cursor.as_mut()?, &mut payload).transpose();
         if !matches!(part, Some(Ok(_))) {
-            records = None;
+            cursor = None;
         }
         part
     })
 }
 
-fn next_part(records: &mut RecordReader<impl Read>, payload: &mut Buffer) -> Result<Option<Part>> {
-    let offset = records.offset();
-    let Some(record) = records.next_record()? else {
+fn next_part(
+    cursor: &mut Cursor<BufReader<impl Read>>,
+    payload: &mut Buffer,
+) -> Result<Option<Part>> {
+    let offset = cursor.mark().offset();
+    let Some(record) = cursor.next_record()? else {
         return Ok(None);
     };
-    let len = (records.offset() - offset) as usize;
+    let len = (cursor.mark().offset() - offset) as usize;
     Ok(Some(match record {
-        Record::Header { version, code_id } => Part::Header { offset, len, version, code_id },
-        Record::End { decoded_len } => Part::End { offset, len, decoded_len },
+        Record::Header(FrameHeader { version, code_id }) => {
+            Part::Header { offset, len, version, code_id }
+        }
+        Record::End(EndMarker { decoded_len }) => Part::End { offset, len, decoded_len },
         Record::Block(block) => {
             payload.clear();
-            while !records.read_payload(&block, payload)? {}
-            let decoded_len = block.header.decoded_len();
+            while !cursor.read_payload(payload)? {}
+            let BlockHeader { decoded_len, payload_len, checksum, .. } = block.header;
             let segments = block::describe(payload.filled(), decoded_len)
                 .map_err(|error| Error::in_block(error, offset))?;
-            let (header_len, checksum) = (len - payload.len(), block.header.checksum());
+            let (header_len, len) = (len, len + payload_len);
             Part::Block { offset, len, header_len, decoded_len, checksum, segments }
         }
     }))

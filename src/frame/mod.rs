@@ -1,13 +1,15 @@
 //! The container, and the library's ways into it. `docs/format.md` defines the bytes.
 //!
 //! An archive is one or more frames; a frame is a header, independent blocks and an end marker.
-//! `records` lays these out, `parser` checks their order, and `coding` turns one block into its
+//! `cursor` walks their records, `parser` checks their order, and `coding` turns one block into its
 //! payload and back. The slice functions and the stream adapters are built from those three, and
 //! share `workers` for threads.
 
 mod buffer;
 mod coding;
 mod compress;
+mod container;
+mod cursor;
 mod decoder;
 mod decompress;
 mod encoder;
@@ -15,8 +17,6 @@ mod error;
 mod inspect;
 mod options;
 mod parser;
-mod record_reader;
-mod records;
 mod saved_code;
 mod scratch;
 mod workers;
@@ -24,7 +24,7 @@ mod workers;
 pub use crate::block::{Level, SegmentInfo, SegmentKind};
 pub use compress::{compress, compress_bound, compress_into};
 pub use decoder::Decoder;
-pub use decompress::{decompress, decompress_into};
+pub use decompress::{decoded_len, decompress, decompress_into};
 pub use encoder::{Encoder, Summary};
 pub use error::{Error, Result};
 pub use inspect::{Part, inspect};

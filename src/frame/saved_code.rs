@@ -3,8 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::buffer::zeroed;
+use super::container::{CodeFile, MessageHeader};
 use super::options::check_tree_count;
-use super::records::{self, CODE_MAGIC, CodeFile, CodeHeader, Encoded, Fixed32, VERSION};
 use super::scratch::Scratch;
 use super::{Error, Result};
 use crate::block::SharedCode;
@@ -43,7 +44,7 @@ pub struct SavedCode {
 
 impl SavedCode {
     /// No saved code's file is longer than this, so a loader need not read more.
-    pub const MAX_FILE_LEN: usize = records::MAX_RECORD_LEN;
+    pub const MAX_FILE_LEN: usize = CodeFile::MAX_LEN;
 
     /// Finds the best code of at most `trees` trees for bytes that occur `counts[byte]` times.
     ///
@@ -55,7 +56,7 @@ impl SavedCode {
     pub fn train(counts: &[u64; 256], trees: usize) -> Result<Self> {
         check_tree_count(trees)?;
         let (shared, certified) = SharedCode::fit(counts, trees);
-        let id = crc32fast::hash(shared.description());
+        let id = CodeFile { description: shared.description() }.id();
         Ok(Self { shared: Arc::new(shared), id, certified })
     }
 
@@ -66,33 +67,19 @@ impl SavedCode {
     /// [`Error::NotSavedCode`] for any other kind of file; otherwise the [`Error`] that says what
     /// is wrong with it.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        if !records::could_begin_with(bytes, CODE_MAGIC) {
-            return Err(Error::NotSavedCode);
-        }
-        let (CodeHeader { version, .. }, _) = records::split_off(bytes)?;
-        records::check_version(version, 0)?;
-        let ((_, description_len), _) = records::split_off::<(CodeHeader, u64)>(bytes)?;
-        if description_len > records::MAX_DESCRIPTION_LEN as u64 {
-            return Err(Error::Corrupt { offset: 0, reason: "the code's description is too long" });
-        }
-        let (CodeFile { description, id, .. }, rest) = records::split_off(bytes)?;
-        let id = id.get();
-        if crc32fast::hash(description) != id {
-            return Err(Error::Corrupt { offset: 0, reason: "checksum mismatch in the code" });
-        }
+        let mut rest = bytes;
+        let file = CodeFile::read(&mut rest).map_err(|error| Error::in_record(error, bytes))?;
         if !rest.is_empty() {
             return Err(Error::TrailingBytes { offset: (bytes.len() - rest.len()) as u64 });
         }
-        let shared =
-            SharedCode::from_description(description).map_err(|error| Error::in_block(error, 0))?;
-        Ok(Self { shared: Arc::new(shared), id, certified: false })
+        let shared = SharedCode::from_description(file.description)
+            .map_err(|error| Error::in_block(error, 0))?;
+        Ok(Self { shared: Arc::new(shared), id: file.id(), certified: false })
     }
 
     /// The bytes of an `.aifvcode` file, which every later version can load.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let header = CodeHeader { magic: CODE_MAGIC, version: VERSION };
-        let description = self.shared.description();
-        CodeFile { header, description, id: Fixed32::new(self.id) }.encode()
+        CodeFile { description: self.shared.description() }.write()
     }
 
     /// The checksum of the trees, by which a frame names the code that it needs.
@@ -122,9 +109,9 @@ impl SavedCode {
     /// There is no checksum and no code id, so the transport must deliver each message whole and
     /// intact. A message unlike the training data can come out longer than it went in.
     pub fn encode_message(&self, message: &[u8]) -> Vec<u8> {
-        let len = Encoded::new(&(message.len() as u64));
-        let mut packet = Vec::with_capacity(len.len() + message.len());
-        packet.extend_from_slice(&len);
+        let header = MessageHeader { decoded_len: message.len() as u64 }.write();
+        let mut packet = Vec::with_capacity(header.len() + message.len());
+        packet.extend_from_slice(&header);
         BUFFERS.with(|buffer| self.shared.encode(message, buffer, &mut packet));
         packet
     }
@@ -137,7 +124,9 @@ impl SavedCode {
     /// [`Error::Truncated`] or [`Error::Corrupt`] if its bits do not fit the code. Damage, or a
     /// different code, can also give wrong bytes without an error.
     pub fn decode_message(&self, packet: &[u8], max_len: usize) -> Result<Vec<u8>> {
-        let (len, stream) = records::split_off::<u64>(packet)?;
+        let mut stream = packet;
+        let MessageHeader { decoded_len: len } =
+            MessageHeader::read(&mut stream).map_err(|error| Error::in_record(error, packet))?;
         if len > max_len as u64 {
             return Err(Error::TooLarge { len, max_len });
         }
@@ -149,7 +138,7 @@ impl SavedCode {
         if len > most_symbols {
             return Err(Error::Truncated { offset: packet.len() as u64 });
         }
-        let mut message = vec![0; len as usize];
+        let mut message = zeroed(len as usize)?;
         self.shared.decode(stream, &mut message).map_err(|error| Error::in_block(error, 0))?;
         Ok(message)
     }

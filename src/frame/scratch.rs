@@ -2,34 +2,76 @@
 //!
 //! It belongs to the process rather than to a thread: workers come and go with their stream, and
 //! this way there are only as many sets as there are blocks being coded at once.
+//!
+//! Nothing here waits for a lock. A forked process inherits locks that nobody will release, and
+//! passes over those slots as it does over any that are in use.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+
+use super::workers::MAX_THREADS;
 
 /// Bounds what stays allocated after a burst of work on many threads.
 const MAX_IDLE: usize = 8;
 
 pub(super) struct Scratch<T> {
-    idle: Mutex<Vec<Box<T>>>,
+    /// A slot is locked while its set is lent out.
+    slots: [Mutex<Option<Box<T>>>; MAX_THREADS],
+    borrowers: AtomicUsize,
+    /// Whether a slot past the first [`MAX_IDLE`] may hold a set.
+    has_surplus: AtomicBool,
 }
 
 impl<T: Default> Scratch<T> {
     pub(super) const fn new() -> Self {
-        Self { idle: Mutex::new(Vec::new()) }
+        Self {
+            slots: [const { Mutex::new(None) }; MAX_THREADS],
+            borrowers: AtomicUsize::new(0),
+            has_surplus: AtomicBool::new(false),
+        }
     }
 
-    /// Lends out the set that was returned last, or a new one.
+    /// Lends out the first set that is free, or a new one.
     pub(super) fn with<U>(&self, work: impl FnOnce(&mut T) -> U) -> U {
-        let reused = self.idle().pop();
-        let mut scratch = reused.unwrap_or_default();
-        let result = work(&mut scratch);
-        let mut idle = self.idle();
-        if idle.len() < MAX_IDLE {
-            idle.push(scratch);
+        let mut slots = self.slots.iter().enumerate();
+        let Some((index, mut slot)) = slots.find_map(|(i, slot)| Some((i, slot.try_lock().ok()?)))
+        else {
+            return work(&mut Box::default());
+        };
+        self.borrowers.fetch_add(1, Relaxed);
+        if index >= MAX_IDLE {
+            self.has_surplus.store(true, Relaxed);
+        }
+        let result = work(slot.get_or_insert_default());
+        drop(slot);
+        if self.borrowers.fetch_sub(1, Relaxed) == 1 && self.has_surplus.swap(false, Relaxed) {
+            let surplus = self.slots[MAX_IDLE..].iter().filter_map(|slot| slot.try_lock().ok());
+            surplus.for_each(|mut slot| *slot = None);
         }
         result
     }
+}
 
-    fn idle(&self) -> MutexGuard<'_, Vec<Box<T>>> {
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Borrows `count` sets at once, and returns how many of them had been used before.
+    fn reused(scratch: &Scratch<bool>, count: usize) -> usize {
+        match count {
+            0 => 0,
+            _ => scratch.with(|used| {
+                usize::from(std::mem::replace(used, true)) + reused(scratch, count - 1)
+            }),
+        }
+    }
+
+    #[test]
+    fn sets_are_reused_and_only_a_few_outlast_a_burst() {
+        let scratch = Scratch::new();
+        assert_eq!(reused(&scratch, 3), 0);
+        assert_eq!(reused(&scratch, MAX_THREADS + 1), 3);
+        assert_eq!(reused(&scratch, MAX_THREADS + 1), MAX_IDLE);
     }
 }

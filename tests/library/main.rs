@@ -4,6 +4,9 @@ mod damage;
 mod dependencies;
 mod determinism;
 mod errors;
+mod fork;
+mod pools;
+mod ranges;
 mod resources;
 mod round_trip;
 mod saved_code;
@@ -11,5 +14,7 @@ mod streams;
 mod support {
     pub mod archive;
     pub mod io;
+    #[cfg(target_os = "linux")]
+    pub mod process;
     pub mod samples;
 }

@@ -2,42 +2,21 @@
 #![cfg(target_os = "linux")]
 
 use std::io::{self, BufRead, Read, Write};
-use std::process::Command;
 use std::time::Duration;
-use std::{env, fs, thread};
+use std::{fs, thread};
 
 use aifvzip::{DecodeOptions, Decoder, Encoder, Level, Options, compress};
+use rustix::process::{Resource, Rlimit, setrlimit};
 
 use crate::support::archive::{
     CONTINUED, FRAME_HEADER, MAX_BLOCK_LEN, assert_decodes_to, block_header, end_marker, flushed,
     run_payload, stored_payload,
 };
+use crate::support::process::{in_own_process, status};
 use crate::support::samples::{LEVELS, block_len, fast, noise, patchwork, skewed};
 
-/// Runs `body` in a new process, by running the test `name` alone with `variables` set.
-fn in_own_process(name: &str, variables: &[(&str, &str)], body: fn()) {
-    const MARK: &str = "AIFVZIP_TEST_OWN_PROCESS";
-    if env::var_os(MARK).is_some() {
-        return body();
-    }
-    let output = Command::new(env::current_exe().unwrap())
-        .args(["--exact", &format!("resources::{name}"), "--test-threads=1"])
-        .env(MARK, "1")
-        .envs(variables.iter().copied())
-        .output()
-        .unwrap();
-    let report = String::from_utf8_lossy(&output.stdout);
-    assert!(output.status.success() && report.contains("1 passed"), "{report}");
-}
-
-fn process_status(field: &str) -> usize {
-    let status = fs::read_to_string("/proc/self/status").unwrap();
-    let line = status.lines().find_map(|line| line.strip_prefix(field)).unwrap();
-    line.split_whitespace().next().unwrap().parse().unwrap()
-}
-
 fn assert_peak_memory_is_within_64_mib() {
-    let peak_kib = process_status("VmHWM:");
+    let peak_kib = status("VmHWM:");
     assert!(peak_kib <= 64 << 10, "the peak was {peak_kib} KiB");
 }
 
@@ -57,7 +36,7 @@ impl Write for SlowSink {
 
 #[test]
 fn compressing_into_a_slow_sink_stays_within_64_mib() {
-    in_own_process("compressing_into_a_slow_sink_stays_within_64_mib", &[], || {
+    in_own_process(&[], || {
         // Barely compressible, so that payloads are as long as they get; and interrupted by a run,
         // so that a segment's spans have to be joined.
         let mut piece: Vec<u8> = noise(1 << 20, 1).iter().map(|&byte| byte.min(230)).collect();
@@ -91,7 +70,7 @@ fn write_frame<'a>(mut out: impl Write, blocks: impl Iterator<Item = (&'a [u8], 
 
 #[test]
 fn the_largest_blocks_for_a_slow_consumer_stay_within_64_mib() {
-    in_own_process("the_largest_blocks_for_a_slow_consumer_stay_within_64_mib", &[], || {
+    in_own_process(&[], || {
         // Growing blocks make every buffer move; then come the longest payloads, and bombs.
         let data = vec![7; MAX_BLOCK_LEN];
         let lengths = (1..=32).map(|step| step * MAX_BLOCK_LEN / 32).chain([MAX_BLOCK_LEN; 20]);
@@ -130,18 +109,18 @@ fn a_frame_of_more_than_4_gib_decodes() {
 
 #[test]
 fn threads_start_only_when_there_are_blocks_to_share() {
-    in_own_process("threads_start_only_when_there_are_blocks_to_share", &[], || {
+    in_own_process(&[], || {
         let block = block_len(Level::Fast);
         let data = skewed(3 * block, 2);
         let threads_started = |len: usize, threads| {
-            let before = process_status("Threads:");
+            let before = status("Threads:");
             let mut encoder = Encoder::new(Vec::new(), &fast().threads(threads)).unwrap();
             encoder.write_all(&data[..len]).unwrap();
             encoder.try_finish().unwrap();
             let options = DecodeOptions::new().threads(threads);
             let mut decoder = Decoder::new(&encoder.get_ref()[..], &options);
             io::copy(&mut decoder, &mut io::sink()).unwrap();
-            process_status("Threads:") - before
+            status("Threads:") - before
         };
         assert_eq!(threads_started(block, 3), 0);
         assert_eq!(threads_started(3 * block, 1), 0);
@@ -153,13 +132,62 @@ fn threads_start_only_when_there_are_blocks_to_share() {
 fn a_system_that_refuses_threads_gets_the_same_bytes() {
     // No stack of this size can be mapped.
     let variables = [("RUST_MIN_STACK", &*(usize::MAX / 2).to_string())];
-    in_own_process("a_system_that_refuses_threads_gets_the_same_bytes", &variables, || {
+    in_own_process(&variables, || {
         assert!(thread::Builder::new().spawn(|| ()).is_err());
         let data = patchwork(3 * block_len(Level::Fast));
         let expected = compress(&data, &fast().threads(1)).unwrap();
         assert!(compress(&data, &fast().threads(4)).unwrap() == expected);
         assert!(flushed(&[&data], &fast().threads(4)) == expected);
         assert_decodes_to(&expected, &data, &DecodeOptions::new().threads(4));
+    });
+}
+
+/// The workers that have not begun to exit. One that has may be listed for a moment longer.
+fn running_workers() -> usize {
+    let is_running_worker = |task: &io::Result<fs::DirEntry>| {
+        let status = fs::read_to_string(task.as_ref().unwrap().path().join("status"));
+        status.is_ok_and(|status| status.contains("aifvzip-") && status.contains("VmSize:"))
+    };
+    fs::read_dir("/proc/self/task").unwrap().filter(is_running_worker).count()
+}
+
+#[test]
+fn no_worker_outlives_a_stream_that_is_dropped_at_work() {
+    in_own_process(&[], || {
+        let data = skewed(5 * block_len(Level::Default), 4);
+        let mut encoder = Encoder::new(io::sink(), &Options::new().threads(2)).unwrap();
+        encoder.write_all(&data).unwrap();
+        assert!(running_workers() > 0);
+        drop(encoder);
+        assert_eq!(running_workers(), 0);
+
+        let archive = compress(&data, &fast().threads(2)).unwrap();
+        assert_eq!(running_workers(), 0);
+
+        let mut decoder = Decoder::new(&archive[..], &DecodeOptions::new().threads(2));
+        decoder.fill_buf().unwrap();
+        assert!(running_workers() > 0);
+        drop(decoder);
+        assert_eq!(running_workers(), 0);
+    });
+}
+
+#[test]
+fn under_a_limit_on_addresses_fewer_threads_do_the_work() {
+    // As many heaps as glibc allows on a host with many cores.
+    in_own_process(&[("MALLOC_ARENA_MAX", "256")], || {
+        let data = skewed(block_len(Level::Fast), 5).repeat(64);
+        let archive = compress(&data, &fast().threads(1)).unwrap();
+        let limit = ((status("VmSize:") as u64) << 10) + (700 << 20);
+        setrlimit(Resource::As, Rlimit { current: Some(limit), maximum: Some(limit) }).unwrap();
+
+        let before = status("Threads:");
+        let mut encoder = Encoder::new(Vec::new(), &fast().threads(64)).unwrap();
+        encoder.write_all(&data).unwrap();
+        assert!((2..8).contains(&(status("Threads:") - before)));
+        assert!(encoder.finish().unwrap() == archive);
+        assert!(compress(&data, &fast().threads(64)).unwrap() == archive);
+        assert_decodes_to(&archive, &data, &DecodeOptions::new().threads(64));
     });
 }
 
