@@ -1,6 +1,5 @@
 //! Optima that were found by other means: by enumeration, or with an integer program.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
@@ -233,19 +232,18 @@ fn a_program_and_a_fax_cost_their_known_optima() {
     );
 }
 
-fn corpus() -> Option<PathBuf> {
-    env::var_os("AIFVZIP_CORPUS").map(PathBuf::from)
+fn corpus() -> PathBuf {
+    let folder = PathBuf::from(env::var_os("AIFVZIP_CORPUS").expect("AIFVZIP_CORPUS is not set"));
+    assert!(folder.is_dir(), "AIFVZIP_CORPUS is not a folder: {}", folder.display());
+    folder
 }
 
 #[test]
+#[ignore = "needs optima.json beside the folder that AIFVZIP_CORPUS names"]
 fn every_optimum_listed_beside_the_corpus_is_met() {
-    let Some(path) = corpus().map(|corpus| corpus.join("../optima.json")) else { return };
-    if !path.is_file() {
-        // The test harness would swallow `eprintln!` from a test that passes.
-        writeln!(io::stderr(), "skipped the listed optima: {} is missing", path.display()).unwrap();
-        return;
-    }
-    let entries: Vec<serde_json::Value> = serde_json::from_slice(&fs::read(path).unwrap()).unwrap();
+    let path = corpus().join("../optima.json");
+    let list = fs::read(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
+    let entries: Vec<serde_json::Value> = serde_json::from_slice(&list).unwrap();
     assert!(!entries.is_empty());
     for entry in entries {
         let counts: Vec<u64> = serde_json::from_value(entry["counts"].clone()).unwrap();
@@ -264,13 +262,16 @@ fn files_under(path: &Path) -> Vec<PathBuf> {
 }
 
 #[test]
+#[ignore = "needs a folder of files, named by AIFVZIP_CORPUS"]
 fn corpus_files_and_their_blocks_are_proved_within_the_default_budget() {
     let histogram = |bytes: &[u8]| {
         let mut counts = [0; 256];
         bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         counts
     };
-    for path in corpus().iter().flat_map(|corpus| files_under(corpus)) {
+    let files = files_under(&corpus());
+    assert!(!files.is_empty(), "AIFVZIP_CORPUS holds no files");
+    for path in files {
         let data = fs::read(&path).unwrap();
         let blocks = [1 << 10, 1 << 14].into_iter().flat_map(|len| data.chunks(len).step_by(50));
         for block in blocks {
