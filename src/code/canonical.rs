@@ -7,7 +7,7 @@
 //! assignment; docs/format-block.md specifies it.
 
 use super::MAX_TREES;
-use super::codeword::Path;
+use super::path::Path;
 
 /// Where a symbol sits in a tree, short of its exact codeword.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

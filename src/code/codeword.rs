@@ -2,12 +2,8 @@
 
 use std::fmt;
 
-use bitvec::prelude::{BitVec, Msb0};
-
 use super::CodeError;
-
-/// The edges from the root to a node.
-pub(super) type Path = BitVec<u8, Msb0>;
+use super::path::Path;
 
 /// The path to a master node, and that node's degree. Displays as its bits.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,7 +38,7 @@ impl Codeword {
 
     /// The bits, from the root down.
     pub fn bits(&self) -> impl ExactSizeIterator<Item = bool> + '_ {
-        self.path.iter().by_vals()
+        self.path.bits()
     }
 
     /// The number of bits, which is the master's depth.
@@ -52,7 +48,7 @@ impl Codeword {
 
     /// Whether the master is the root, so that the symbol costs no bits.
     pub fn is_empty(&self) -> bool {
-        self.path.is_empty()
+        self.len() == 0
     }
 
     /// The master's degree: the index of the tree that codes the next symbol.

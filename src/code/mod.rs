@@ -26,6 +26,7 @@ mod canonical;
 mod codeword;
 mod cost;
 mod error;
+mod path;
 mod procedures;
 #[cfg(test)]
 pub(crate) mod random;

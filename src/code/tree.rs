@@ -51,7 +51,9 @@ impl Tree {
     ) -> Result<Self, CodeError> {
         let broken = |node: String, fault| CodeError::Node { tree: tree_type, node, fault };
 
-        let mut nodes = vec![Links::default()];
+        // A master brings about two nodes: itself, and a fork or the start of its chain.
+let mut nodes = Vec::with_capacity(3 * codewords.len());
+nodes.push(Links::default());
         let mut masters = Vec::with_capacity(codewords.len());
         for (symbol, codeword) in codewords.iter().enumerate() {
             let index = codeword.bits().fold(0, |at, bit| descend_or_grow(&mut nodes, at, bit));

@@ -1,8 +1,8 @@
 //! The interval in which one coordinate is sought.
 
-use num_bigint::BigInt;
 use num_rational::BigRational;
 
+use super::Int;
 use super::point::Fraction;
 
 /// Starts as `[0, 1]`, which the paper proves only for all AIFV trees over a large alphabet. An end
@@ -11,18 +11,18 @@ pub(super) struct Bracket {
     /// The ends and the probe are numerators over `2^halvings`.
     low: End,
     high: End,
-    probe: BigInt,
+    probe: Int,
     halvings: u64,
 }
 
 struct End {
-    at: BigInt,
+    at: Int,
     confirmed: bool,
 }
 
 impl Bracket {
     pub fn new() -> Self {
-        let guess = |at: u8| End { at: at.into(), confirmed: false };
+        let guess = |at: i32| End { at: at.into(), confirmed: false };
         Self { low: guess(0), high: guess(2), probe: 1.into(), halvings: 1 }
     }
 
@@ -43,10 +43,10 @@ impl Bracket {
     /// probe is the middle, or the unconfirmed end that `hint` lies beyond.
     pub fn narrow(&mut self, hint: &Fraction) -> bool {
         let probed = End { at: self.probe.clone(), confirmed: true };
-        let one = BigInt::from(1) << self.halvings;
+        let one = &Int::ONE << self.halvings;
         if *hint > self.probe() {
             if self.probe == self.high.at {
-                self.high.at *= 2;
+                self.high.at = &self.high.at * 2;
             }
             self.low = probed;
         } else {
@@ -66,13 +66,13 @@ impl Bracket {
             Some(end) if !end.confirmed => &end.at * 2,
             _ => &self.low.at + &self.high.at,
         };
-        self.low.at *= 2;
-        self.high.at *= 2;
+        self.low.at = &self.low.at * 2;
+        self.high.at = &self.high.at * 2;
         self.halvings += 1;
         holds_hint
     }
 
-    fn fraction(&self, numerator: &BigInt) -> Fraction {
-        Fraction::new(numerator.clone(), BigInt::from(1) << self.halvings)
+    fn fraction(&self, numerator: &Int) -> Fraction {
+        Fraction::new(numerator.clone(), &Int::ONE << self.halvings)
     }
 }

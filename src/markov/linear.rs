@@ -1,29 +1,29 @@
 //! Exact linear algebra on small systems.
 
-use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
+use super::Int;
 use super::point::over_one_denominator;
 
 /// Solves the equations `rows[i] = [a_i0, a_i1, .., b_i]` without fractions (Bareiss), giving the
 /// unknowns' numerators and their denominator. That is positive, or zero for a singular system.
-pub(crate) fn solve_integers(mut rows: Vec<Vec<BigInt>>) -> (Vec<BigInt>, BigInt) {
-    let mut previous = BigInt::one();
+pub(crate) fn solve_integers(mut rows: Vec<Vec<Int>>) -> (Vec<Int>, Int) {
+    let mut previous = Int::ONE;
     for column in 0..rows.len() {
-        let Some(found) = (column..rows.len()).find(|&row| !rows[row][column].is_zero()) else {
-            return (Vec::new(), BigInt::zero());
+        let Some(found) = (column..rows.len()).find(|&row| rows[row][column] != Int::ZERO) else {
+            return (Vec::new(), Int::ZERO);
         };
         rows.swap(column, found);
         let mut pivot = std::mem::take(&mut rows[column]);
-        if pivot[column] < BigInt::ZERO {
-            pivot.iter_mut().for_each(|entry| *entry = -std::mem::take(entry));
+        if pivot[column] < Int::ZERO {
+            pivot.iter_mut().for_each(|entry| *entry = -&*entry);
         }
         for row in rows.iter_mut().filter(|row| !row.is_empty()) {
             for later in column + 1..row.len() {
                 row[later] = &row[later] * &pivot[column] - &row[column] * &pivot[later];
                 if column > 0 {
-                    row[later] /= &previous;
+                    row[later] = &row[later] / &previous;
                 }
             }
         }
@@ -49,15 +49,15 @@ pub(crate) fn stationary(transitions: &[Vec<BigRational>]) -> Option<Vec<BigRati
     let (weights, scales): (Vec<_>, Vec<_>) =
         transitions.iter().map(|row| over_one_denominator(row.iter())).unzip();
     let coefficient = |to: usize, from: usize| match to {
-        _ if from == states => BigInt::from(to == 0),
+        _ if from == states => usize::from(to == 0).into(),
         // The balance equations are dependent, so the first gives way to the sum.
         0 => scales[from].clone(),
-        _ if !reachable[to] => BigInt::from(from == to),
+        _ if !reachable[to] => usize::from(from == to).into(),
         _ if from == to => &weights[from][to] - &scales[from],
         _ => weights[from][to].clone(),
     };
     let equation = |to: usize| (0..=states).map(|from| coefficient(to, from)).collect();
     let (shares, total) = solve_integers((0..states).map(equation).collect());
-    let reduced = |(share, scale)| BigRational::new(share * scale, total.clone());
-    (!total.is_zero()).then(|| shares.into_iter().zip(scales).map(reduced).collect())
+    let reduced = |(share, scale): (Int, Int)| (share * scale).over(&total);
+    (total != Int::ZERO).then(|| shares.into_iter().zip(scales).map(reduced).collect())
 }

@@ -27,6 +27,7 @@
 
 mod bracket;
 mod halving;
+mod int;
 mod linear;
 mod lists;
 mod options;
@@ -37,6 +38,7 @@ mod search;
 mod solution;
 mod work;
 
+pub(crate) use int::Int;
 pub(crate) use linear::{solve_integers, stationary};
 pub use lists::{ChainError, ListedState, StateLists};
 pub use options::{DEFAULT_BUDGET, Options, Solver};

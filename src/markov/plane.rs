@@ -1,10 +1,9 @@
 //! A state's plane, and where a chain's planes meet.
 
-use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
-use super::Point;
+use super::{Int, Point};
 use super::linear::solve_integers;
 use super::point::{Fraction, over_one_denominator};
 
@@ -12,9 +11,9 @@ use super::point::{Fraction, over_one_denominator};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Plane {
     /// The cost and the transitions are numerators over this.
-    scale: BigInt,
-    cost: BigInt,
-    transitions: Vec<BigInt>,
+    scale: Int,
+    cost: Int,
+    transitions: Vec<Int>,
 }
 
 /// Why a state is not permissible.
@@ -68,8 +67,8 @@ impl Plane {
     }
 
     /// The plane with both arguments divided by the sum of `transitions`, whose first is positive.
-    pub(crate) fn from_weights(cost: BigInt, transitions: Vec<BigInt>) -> Self {
-        Self { scale: transitions.iter().sum(), cost, transitions }
+    pub(crate) fn from_weights(cost: Int, transitions: Vec<Int>) -> Self {
+        Self { scale: transitions.iter().cloned().sum(), cost, transitions }
     }
 
     /// The paper's `f_k(x)` for a state of type k; `None` if the type or the point belongs to a
@@ -89,17 +88,17 @@ impl Plane {
     }
 
     pub(super) fn probabilities(&self) -> Vec<BigRational> {
-        self.transitions.iter().map(|q| BigRational::new(q.clone(), self.scale.clone())).collect()
+        self.transitions.iter().map(|q| q.over(&self.scale)).collect()
     }
 
     /// Coordinates that `point` lacks count as zero.
     pub(super) fn height_at(&self, state_type: usize, point: &Point) -> Fraction {
         let mut numerator = &self.cost * &point.denominator;
         for (q, x) in self.transitions[1..].iter().zip(&point.numerators) {
-            numerator += q * x;
+            numerator = numerator + q * x;
         }
         if let Some(own) = state_type.checked_sub(1).and_then(|k| point.numerators.get(k)) {
-            numerator -= &self.scale * own;
+            numerator = numerator - &self.scale * own;
         }
         Fraction::new(numerator, &self.scale * &point.denominator)
     }
@@ -122,7 +121,7 @@ pub(super) fn meet<'a>(plane_of: impl Fn(usize) -> &'a Plane, fixed: &Point) -> 
     // `f_0 = f_k`, cleared of denominators. The system is regular because every `q_0 > 0`.
     let equation = |k: usize| {
         let plane = plane_of(k);
-        let difference = |own: &BigInt, of_base: &BigInt| match plane.scale == base.scale {
+        let difference = |own: &Int, of_base: &Int| match plane.scale == base.scale {
             true => of_base - own,
             false => of_base * &plane.scale - own * &base.scale,
         };
@@ -130,7 +129,7 @@ pub(super) fn meet<'a>(plane_of: impl Fn(usize) -> &'a Plane, fixed: &Point) -> 
             true => difference(&(&plane.transitions[j] - &plane.scale), &base.transitions[j]),
             false => difference(&plane.transitions[j], &base.transitions[j]),
         };
-        let constant = -difference(&plane.height_at(k, fixed).numerator, &base_height);
+        let constant = -&difference(&plane.height_at(k, fixed).numerator, &base_height);
         free.clone().map(coefficient).chain([constant]).collect()
     };
     let (solved, determinant) = solve_integers(free.clone().map(equation).collect());

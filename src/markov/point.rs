@@ -7,12 +7,14 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::One;
 
+use super::Int;
+
 /// A point `(x_1, .., x_(m-1))`: the price of moving on to each type but 0.
 #[derive(Clone, Debug)]
 pub struct Point {
-    pub(crate) numerators: Vec<BigInt>,
+    pub(crate) numerators: Vec<Int>,
     /// Positive.
-    pub(crate) denominator: BigInt,
+    pub(crate) denominator: Int,
 }
 
 impl Point {
@@ -24,9 +26,7 @@ impl Point {
 
     /// `x_1, .., x_(m-1)`.
     pub fn coordinates(&self) -> Vec<BigRational> {
-        let reduced =
-            |numerator: &BigInt| BigRational::new(numerator.clone(), self.denominator.clone());
-        self.numerators.iter().map(reduced).collect()
+self.numerators.iter().map(|numerator| numerator.over(&self.denominator)).collect()
     }
 
     /// `x_k`, for k from 1.
@@ -36,9 +36,8 @@ impl Point {
 
     /// This point with one more coordinate.
     pub(super) fn extended(&self, last: &Fraction) -> Self {
-        let mut numerators: Vec<_> =
-            self.numerators.iter().map(|x| x * &last.denominator).collect();
-        numerators.push(&last.numerator * &self.denominator);
+let scaled = self.numerators.iter().map(|x| x * &last.denominator);
+let numerators = scaled.chain([&last.numerator * &self.denominator]).collect();
         Self { numerators, denominator: &self.denominator * &last.denominator }
     }
 }
@@ -46,26 +45,27 @@ impl Point {
 /// The numerators of `values` over their least common denominator, and that denominator.
 pub(super) fn over_one_denominator<'a>(
     values: impl Iterator<Item = &'a BigRational> + Clone,
-) -> (Vec<BigInt>, BigInt) {
+) -> (Vec<Int>, Int) {
     let common = values.clone().fold(BigInt::one(), |common, value| common.lcm(value.denom()));
-    (values.map(|value| value.numer() * (&common / value.denom())).collect(), common)
+    let numerators = values.map(|value| (value.numer() * (&common / value.denom())).into());
+(numerators.collect(), common.into())
 }
 
 /// A rational that is not kept in lowest terms.
 #[derive(Clone, Debug)]
 pub(super) struct Fraction {
-    pub numerator: BigInt,
+    pub numerator: Int,
     /// Positive.
-    pub denominator: BigInt,
+    pub denominator: Int,
 }
 
 impl Fraction {
-    pub fn new(numerator: impl Into<BigInt>, denominator: impl Into<BigInt>) -> Self {
+    pub fn new(numerator: impl Into<Int>, denominator: impl Into<Int>) -> Self {
         Self { numerator: numerator.into(), denominator: denominator.into() }
     }
 
     pub fn reduced(&self) -> BigRational {
-        BigRational::new(self.numerator.clone(), self.denominator.clone())
+        self.numerator.over(&self.denominator)
     }
 }
 

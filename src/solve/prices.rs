@@ -2,14 +2,9 @@
 
 use std::cmp::Ordering;
 
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_rational::BigRational;
-use num_traits::{ToPrimitive, Zero};
-
 use super::shape::Tally;
 use crate::code::{MAX_TREES, Slot};
-use crate::markov::Point;
+use crate::markov::{Int, Point};
 
 /// Bounds the relative error of a few dozen float operations, with room to spare.
 pub(super) const ROUNDING: f64 = 1.0 / (1u64 << 46) as f64;
@@ -40,8 +35,7 @@ impl Prices {
     pub fn exact(point: &Point) -> Self {
         let mut rounded = [0.0; MAX_TREES];
         for (price, numerator) in rounded[1..].iter_mut().zip(&point.numerators) {
-            let ratio = BigRational::new_raw(numerator.clone(), point.denominator.clone());
-            *price = ratio.to_f64().expect("the denominator is not zero");
+*price = numerator.rounded_over(&point.denominator);
         }
         Self { rounded, trees: point.numerators.len() + 1, exact: Some(point.clone()) }
     }
@@ -61,7 +55,7 @@ impl Prices {
         let mut clamped = self.clone();
         clamped.rounded = self.rounded.map(|price| price.max(0.0));
         for numerator in clamped.exact.iter_mut().flat_map(|point| &mut point.numerators) {
-            *numerator = std::mem::take(numerator).max(BigInt::ZERO);
+            *numerator = std::mem::take(numerator).max(Int::ZERO);
         }
         clamped
     }
@@ -84,7 +78,7 @@ impl Prices {
     pub fn grain(&self) -> f64 {
         let Some(point) = &self.exact else { return 0.0 };
         let common = point.numerators.iter().fold(point.denominator.clone(), |gcd, x| gcd.gcd(x));
-        (&point.denominator / common).to_u64().map_or(0.0, |parts| 1.0 / parts as f64)
+        (&point.denominator / common).small().map_or(0.0, |parts| 1.0 / parts as f64)
     }
 
     /// Orders two tallies by cost, exactly if the prices are exact.
@@ -99,7 +93,7 @@ impl Prices {
         match &self.exact {
             Some(point) if this != that && difference.abs() <= magnitude * ROUNDING => {
                 let masters = point.numerators.iter().zip(1..).map(|(x, j)| x * extra(j));
-                (masters.sum::<BigInt>() + &point.denominator * length).cmp(&BigInt::zero())
+                (masters.sum::<Int>() + &point.denominator * length).cmp(&Int::ZERO)
             }
             _ => difference.partial_cmp(&0.0).unwrap_or(Ordering::Equal),
         }

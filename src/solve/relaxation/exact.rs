@@ -7,12 +7,10 @@
 //! Floats only choose the equations. Charges are used only if they satisfy
 //! `L_d >= 2 L_(d+1) >= 0`, and any that do give a true bound.
 
-use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::{NEGLIGIBLE, Relaxation};
-use crate::markov::{Point, solve_integers};
+use crate::markov::{Int, Point, solve_integers};
 use crate::solve::ladder::{Groups, Ladder};
 use crate::solve::ranking::Ranking;
 use crate::solve::search::State;
@@ -40,7 +38,7 @@ impl Setting<'_> {
     }
 
     /// The level of `rung` plus its degree's price, times the point's denominator.
-    fn bits(&self, rung: usize) -> BigInt {
+    fn bits(&self, rung: usize) -> Int {
         match self.level_and_degree(rung) {
             (level, 0) => &self.point.denominator * level,
             (level, degree) => &self.point.denominator * level + &self.point.numerators[degree - 1],
@@ -51,8 +49,8 @@ impl Setting<'_> {
 /// Valid charges, as numerators over `scale` times the point's denominator.
 pub(super) struct ExactCharges {
     /// `L_d`, which is zero on all later levels.
-    nodes: Vec<BigInt>,
-    scale: BigInt,
+    nodes: Vec<Int>,
+    scale: Int,
 }
 
 impl Relaxation {
@@ -77,7 +75,7 @@ impl Relaxation {
         };
         let point = setting.point;
         let masters = point.numerators.iter().zip(&tally.by_degree[1..]).map(|(x, &on)| x * on);
-        let cost = masters.sum::<BigInt>() + &point.denominator * tally.length;
+        let cost = masters.sum::<Int>() + &point.denominator * tally.length;
         cost * &charges.scale <= charges.bound(setting, state, rung / setting.ladder.width(), work)
     }
 
@@ -100,7 +98,8 @@ impl Relaxation {
                             let rung = &setting.ladder.rungs[rung];
                             for (level, sign) in [(rung.level, sign), (rung.hole, -sign)] {
                                 if let Some(block) = block_of(level.into()) {
-                                    row[block] += BigInt::from(sign) << (levels - level as usize);
+                                    let space = &Int::from(sign) << (levels - level as usize) as u64;
+row[block] = &row[block] + space;
                                 }
                             }
                         }
@@ -115,8 +114,8 @@ impl Relaxation {
             let next = self.blocks.get(index + 1).map_or(0.0, |next| next.price);
             if block.price - next <= self.blocks[index.saturating_sub(1)].price * SAME {
                 system.offer(|row| {
-                    row[index..].iter_mut().zip([1, -1]).for_each(|(entry, sign)| *entry += sign);
-                    BigInt::ZERO
+                    row[index..].iter_mut().zip([1, -1]).for_each(|(entry, sign)| *entry = &*entry + sign);
+                    Int::ZERO
                 });
             }
         }
@@ -124,21 +123,21 @@ impl Relaxation {
         for (index, block) in self.blocks.iter().enumerate() {
             let price = BigRational::from_float(block.price)?;
             system.offer(|row| {
-                row[index] = price.denom() << levels;
-                price.numer() * &setting.point.denominator
+                row[index] = (price.denom() << levels).into();
+                &setting.point.denominator * price.numer().clone()
             });
         }
 
         *work += (levels + self.staircase.stairs.len() * blocks + blocks.pow(3) / 4) as u64;
         let (prices, scale) = solve_integers(system.equations);
         let is_valid = prices.len() == blocks
-            && scale.is_positive()
+            && scale > Int::ZERO
             && prices.is_sorted_by(|this, next| this >= next)
-            && !prices[blocks - 1].is_negative();
+            && prices[blocks - 1] >= Int::ZERO;
         if !is_valid {
             return None;
         }
-        let charge = |level| Some(&prices[block_of(level)?] << (levels - level));
+        let charge = |level| Some(&prices[block_of(level)?] << (levels - level) as u64);
         Some(ExactCharges { nodes: (0..levels).map(charge).collect::<Option<_>>()?, scale })
     }
 }
@@ -146,15 +145,15 @@ impl Relaxation {
 impl ExactCharges {
     /// What the unplaced symbols pay, each in its cheapest slot, less the worth of the free nodes,
     /// for a state that stands on level `depth` of these charges.
-    fn bound(&self, setting: &Setting, state: &State, depth: usize, work: &mut u64) -> BigInt {
-        let zero = BigInt::zero();
+    fn bound(&self, setting: &Setting, state: &State, depth: usize, work: &mut u64) -> Int {
+        let zero = Int::ZERO;
         let node = |level: usize| self.nodes.get(depth + level).unwrap_or(&zero);
         let charge = |rung: usize| match setting.level_and_degree(rung) {
             (level, 0) => node(level).clone(),
             (level, degree) => node(level) - node(level + degree + 1),
         };
         let worth = state.free.iter().enumerate().map(|(level, &free)| node(level) * free);
-        let mut bound = -worth.sum::<BigInt>();
+        let mut bound = -&worth.sum::<Int>();
 
         // Bits rise from slot to slot, so a lighter symbol never prefers an earlier one. No charge
         // is negative, so the scan can end where the bits alone are too dear.
@@ -177,7 +176,7 @@ impl ExactCharges {
                     (cheapest, least) = (rung, paid);
                 }
             }
-            bound += least * (end - rank);
+            bound = bound + least * (end - rank);
             rank = end;
         }
         bound
@@ -188,7 +187,7 @@ impl ExactCharges {
 struct System {
     unknowns: usize,
     /// The coefficients and then the right-hand side.
-    equations: Vec<Vec<BigInt>>,
+    equations: Vec<Vec<Int>>,
     /// The same coefficients in echelon form.
     reduced: Vec<ReducedRow>,
 }
@@ -205,13 +204,13 @@ impl System {
     }
 
     /// `equation` fills in the coefficients, which start at zero, and gives the right-hand side.
-    fn offer(&mut self, equation: impl FnOnce(&mut [BigInt]) -> BigInt) {
+    fn offer(&mut self, equation: impl FnOnce(&mut [Int]) -> Int) {
         if self.equations.len() == self.unknowns {
             return;
         }
-        let mut row = vec![BigInt::ZERO; self.unknowns];
+        let mut row = vec![Int::ZERO; self.unknowns];
         let right = equation(&mut row);
-        let mut entries: Vec<_> = row.iter().map(|entry| entry.to_f64().unwrap_or(0.0)).collect();
+        let mut entries: Vec<_> = row.iter().map(|entry| entry.rounded_over(&Int::ONE)).collect();
         let size = entries.iter().fold(0.0, |size, entry| entry.abs().max(size));
         for earlier in &self.reduced {
             let factor = entries[earlier.pivot];
