@@ -15,6 +15,12 @@ pub(super) struct Path {
 }
 
 impl Path {
+    /// The last `len` bits of `word`, highest first.
+    pub fn from_word(word: u64, len: u8) -> Self {
+        let head = word.reverse_bits().checked_shr(u64::BITS - u32::from(len)).unwrap_or(0);
+        Self { len: len.into(), head, tail: None }
+    }
+
     pub fn len(&self) -> usize {
         self.len
     }
@@ -32,6 +38,16 @@ impl Path {
             Some(tail) if edge >= HEAD_LEN => tail[edge - HEAD_LEN],
             _ => self.head >> edge & 1 == 1,
         })
+    }
+
+    /// A fold over the [bits](Self::bits), which need not ask of each where it is kept.
+    pub fn follow<T>(&self, start: T, mut step: impl FnMut(T, bool) -> T) -> T {
+        let head = (0..self.len.min(HEAD_LEN)).map(|edge| self.head >> edge & 1 == 1);
+        let reached = head.fold(start, &mut step);
+        match &self.tail {
+            Some(tail) => tail.iter().by_vals().fold(reached, step),
+            None => reached,
+        }
     }
 }
 

@@ -52,11 +52,11 @@ impl Tree {
         let broken = |node: String, fault| CodeError::Node { tree: tree_type, node, fault };
 
         // A master brings about two nodes: itself, and a fork or the start of its chain.
-let mut nodes = Vec::with_capacity(3 * codewords.len());
-nodes.push(Links::default());
+        let mut nodes = Vec::with_capacity(3 * codewords.len());
+        nodes.push(Links::default());
         let mut masters = Vec::with_capacity(codewords.len());
         for (symbol, codeword) in codewords.iter().enumerate() {
-            let index = codeword.bits().fold(0, |at, bit| descend_or_grow(&mut nodes, at, bit));
+            let index = codeword.path().follow(0, |at, bit| descend_or_grow(&mut nodes, at, bit));
             if nodes[index].symbol.replace(symbol).is_some() {
                 return Err(broken(codeword.to_string(), NodeFault::SharedMaster));
             }

@@ -121,7 +121,8 @@ macro_rules! operator {
 
             #[inline]
             fn $method(self, other: &Int) -> Int {
-                match self.small().zip(other.small()).and_then(|(this, that)| $checked(this, that)) {
+                match self.small().zip(other.small()).and_then(|(this, that)| $checked(this, that))
+                {
                     Some(small) => Int(Form::Small(small)),
                     None => self.in_big_numbers(other, |this, that| this.$method(that)),
                 }

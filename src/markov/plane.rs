@@ -3,9 +3,9 @@
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
-use super::{Int, Point};
 use super::linear::solve_integers;
 use super::point::{Fraction, over_one_denominator};
+use super::{Int, Point};
 
 /// A state's cost and transition probabilities, seen as a function of the [`Point`].
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -26,7 +26,7 @@ impl Point {
 
     /// `x_1, .., x_(m-1)`.
     pub fn coordinates(&self) -> Vec<BigRational> {
-self.numerators.iter().map(|numerator| numerator.over(&self.denominator)).collect()
+        self.numerators.iter().map(|numerator| numerator.over(&self.denominator)).collect()
     }
 
     /// `x_k`, for k from 1.
@@ -36,8 +36,8 @@ self.numerators.iter().map(|numerator| numerator.over(&self.denominator)).collec
 
     /// This point with one more coordinate.
     pub(super) fn extended(&self, last: &Fraction) -> Self {
-let scaled = self.numerators.iter().map(|x| x * &last.denominator);
-let numerators = scaled.chain([&last.numerator * &self.denominator]).collect();
+        let scaled = self.numerators.iter().map(|x| x * &last.denominator);
+        let numerators = scaled.chain([&last.numerator * &self.denominator]).collect();
         Self { numerators, denominator: &self.denominator * &last.denominator }
     }
 }
@@ -48,7 +48,7 @@ pub(super) fn over_one_denominator<'a>(
 ) -> (Vec<Int>, Int) {
     let common = values.clone().fold(BigInt::one(), |common, value| common.lcm(value.denom()));
     let numerators = values.map(|value| (value.numer() * (&common / value.denom())).into());
-(numerators.collect(), common.into())
+    (numerators.collect(), common.into())
 }
 
 /// A rational that is not kept in lowest terms.

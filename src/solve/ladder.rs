@@ -4,8 +4,11 @@ use super::prices::Prices;
 use super::ranking::Ranking;
 use crate::code::MAX_TREES;
 
+/// More than any ladder has, its holes included: counts span at most 63 bits.
+pub(super) const LEVELS: usize = 128;
+
 /// The `hole` of a leaf: a level too deep ever to have a price.
-pub(super) const NO_HOLE: u8 = u8::MAX;
+pub(super) const NO_HOLE: u8 = LEVELS as u8 - 1;
 
 /// A slot, counted from the level on which a partial tree stands.
 #[derive(Clone, Copy)]

@@ -11,6 +11,7 @@
 
 mod dive;
 mod fit;
+mod float;
 mod huffman;
 mod ladder;
 mod oracle;

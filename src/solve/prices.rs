@@ -35,7 +35,7 @@ impl Prices {
     pub fn exact(point: &Point) -> Self {
         let mut rounded = [0.0; MAX_TREES];
         for (price, numerator) in rounded[1..].iter_mut().zip(&point.numerators) {
-*price = numerator.rounded_over(&point.denominator);
+            *price = numerator.rounded_over(&point.denominator);
         }
         Self { rounded, trees: point.numerators.len() + 1, exact: Some(point.clone()) }
     }
@@ -69,9 +69,24 @@ impl Prices {
         other.rounded.iter().zip(&self.rounded).fold(0.0, |most, (old, new)| most.max(old - new))
     }
 
+    /// How much a change from `other` can favour one slot over another.
+    pub fn shift_from(&self, other: &Self) -> f64 {
+        self.fall_from(other) + other.fall_from(self)
+    }
+
+    /// A [shift](Self::shift_from) of the prices that cannot reverse the order of two tallies of
+    /// the same symbols.
+    pub fn leeway(&self, this: &Tally, that: &Tally) -> f64 {
+        let moved = (1..MAX_TREES).map(|j| this.by_degree[j].abs_diff(that.by_degree[j]) as f64);
+        let (this, that, moved) = (self.value(this), self.value(that), moved.sum::<f64>());
+        let apart = (this - that).abs() - (this + that) * ROUNDING;
+        if moved == 0.0 { f64::INFINITY } else { apart / moved }
+    }
+
     pub fn value(&self, tally: &Tally) -> f64 {
-        let masters = tally.by_degree.iter().zip(&self.rounded).take(self.trees).skip(1);
-        masters.fold(to_float(tally.length), |sum, (&weight, price)| sum + weight as f64 * price)
+        // Some weight is on a leaf, so that on masters is below 2^63, and converts faster as signed.
+        let masters = |degree: usize| tally.by_degree[degree] as i64 as f64 * self.rounded[degree];
+        (1..MAX_TREES).fold(to_float(tally.length as i128), |sum, degree| sum + masters(degree))
     }
 
     /// A fraction of a bit of which every price is a whole multiple; zero if none is known.
@@ -85,9 +100,9 @@ impl Prices {
     pub fn compare(&self, this: &Tally, that: &Tally) -> Ordering {
         let length = this.length as i128 - that.length as i128;
         let extra = |j: usize| i128::from(this.by_degree[j]) - i128::from(that.by_degree[j]);
-        let (mut difference, mut magnitude) = (length as f64, (length as f64).abs());
+        let (mut difference, mut magnitude) = (to_float(length), to_float(length).abs());
         for degree in 1..self.trees {
-            let term = extra(degree) as f64 * self.rounded[degree];
+            let term = to_float(extra(degree)) * self.rounded[degree];
             (difference, magnitude) = (difference + term, magnitude + term.abs());
         }
         match &self.exact {
@@ -126,7 +141,13 @@ impl Prices {
     }
 }
 
-/// The conversion from `u128` is a library call, and lengths rarely need it.
-fn to_float(length: u128) -> f64 {
-    i64::try_from(length).map_or_else(|_| length as f64, |length| length as f64)
+/// The conversion from `i128` is a library call, which few numbers need.
+fn to_float(number: i128) -> f64 {
+    // Kept out of line, or the compiler makes the call whether it is needed or not.
+    #[cold]
+    #[inline(never)]
+    fn wide(number: i128) -> f64 {
+        number as f64
+    }
+    i64::try_from(number).map_or_else(|_| wide(number), |number| number as f64)
 }

@@ -5,7 +5,11 @@
 //! a tie, or where two blocks reach the same price and merge.
 
 use super::basis::Direction;
-use super::{Program, Relaxation, SPACE};
+use super::charges::{Block, Charges, SPACE};
+use super::staircase::Stair;
+use super::{Program, Relaxation, USUAL_STAIRS};
+use crate::solve::float::larger;
+use crate::solve::ladder::Rung;
 
 /// Rates below this share of the direction's size are rounding errors.
 const FLAT: f64 = 1e-9;
@@ -21,10 +25,23 @@ struct Move {
 
 const NEVER: Move = Move { distance: f64::INFINITY, rung: 0, is_downwards: false };
 
+/// What a slot asks of a symbol, and how fast that changes.
+#[derive(Clone, Copy)]
+struct Trend {
+    bits: f64,
+    charge: f64,
+    rate: f64,
+}
+
+/// What one climb achieved.
+pub(super) struct Climb {
+    /// The rise in the bound.
+    pub gain: f64,
+    pub groups_moved: u64,
+}
+
 pub(super) struct Ascent {
-    node_rates: Box<[f64; 256]>,
-    /// How fast each slot's charge changes.
-    rates: Vec<f64>,
+    rates: Charges,
     flat: f64,
     /// One for the gap before each stair, and one after the last.
     moves: Vec<Move>,
@@ -32,80 +49,54 @@ pub(super) struct Ascent {
 
 impl Ascent {
     pub fn new() -> Self {
-        let node_rates = Box::new([0.0; 256]);
-        Self {
-            node_rates,
-            rates: Vec::with_capacity(128),
-            flat: 0.0,
-            moves: Vec::with_capacity(128),
-        }
+        Self { rates: Charges::default(), flat: 0.0, moves: Vec::with_capacity(USUAL_STAIRS) }
     }
 
-    /// Goes as far as pays, and returns the number of groups that moved.
+    /// Goes as far as pays.
     pub fn climb(
         &mut self,
         program: &Program,
         direction: Direction,
         solution: &mut Relaxation,
-    ) -> u64 {
-        self.set_rates(program, &direction, solution);
+    ) -> Climb {
+        // A new last block brings more slots into play, with no charge so far.
+        solution.rungs_in_play = solution.rungs_needed(program).max(solution.rungs_in_play);
+        let rates = solution.blocks.iter().zip(direction.by_block);
+        self.rates.set(rates.map(|(block, &rate)| Block { end: block.end, price: rate }));
+        self.flat =
+            FLAT * direction.by_block.iter().fold(0.0, |most, rate| larger(rate.abs(), most));
         let (reach, merging) = self.first_merge(&direction, solution);
-        self.moves.clear();
-        for gap in 0..=solution.staircase.stairs.len() {
-            let next = self.next_move(program, solution, gap);
-            self.moves.push(next);
-        }
+        self.find_moves(program, solution);
 
-        let (mut slope, mut distance, mut moved) = (direction.slope, 0.0, 0);
+        let (mut slope, mut distance) = (direction.slope, 0.0);
+        let mut climb = Climb { gain: 0.0, groups_moved: 0 };
         let merged = loop {
-            let (mut gap, mut nearest) = (0, f64::INFINITY);
+            let (mut gap, mut nearest) = (usize::MAX, reach);
             for (index, next) in self.moves.iter().enumerate() {
                 if next.distance < nearest {
                     (gap, nearest) = (index, next.distance);
                 }
             }
-            if nearest >= reach {
-                distance = if merging.is_some() { reach } else { distance };
+            if nearest > distance && nearest < f64::INFINITY {
+                climb.gain += slope * (nearest - distance);
+                distance = nearest;
+            }
+            if gap == usize::MAX {
                 break merging;
             }
-            distance = nearest.max(distance);
-            moved += 1;
+            climb.groups_moved += 1;
             match self.make_move(program, solution, gap, slope - direction.slope * FLAT) {
                 Some(loss) => slope -= loss,
                 None => break None,
             }
         };
 
-        // Rounding must not leave a price below the next one, which would void the bound.
-        let mut next_price = 0.0;
-        for (block, rate) in solution.blocks.iter_mut().zip(direction.by_block).rev() {
-            block.price = (block.price + distance * rate).max(next_price);
-            next_price = block.price;
-        }
+        solution.move_prices(direction.by_block, distance);
         if let Some(block) = merged {
             solution.blocks.remove(block);
         }
-        moved
-    }
-
-    fn set_rates(&mut self, program: &Program, direction: &Direction, solution: &mut Relaxation) {
-        // A new last block brings more slots into play, with no charge so far.
-        let in_play = solution.rungs_in_play(program).max(solution.charges.len());
-        solution.charges.resize(in_play, 0.0);
-        let rungs = &program.ladder.rungs[..in_play];
-
-        let mut level = 0;
-        for (block, rate) in solution.blocks.iter().zip(direction.by_block) {
-            while level <= block.last_level {
-                self.node_rates[level] = rate * SPACE[level];
-                level += 1;
-            }
-        }
-        self.node_rates[level..usize::from(rungs[in_play - 1].level) + 8].fill(0.0);
-        let rate = |level: u8| self.node_rates[usize::from(level)];
-        self.rates.clear();
-        self.rates.extend(rungs.iter().map(|rung| rate(rung.level) - rate(rung.hole)));
-        self.flat = FLAT * direction.by_block.iter().fold(0.0, |most, rate| rate.abs().max(most));
+        solution.charge_nodes(program);
+        climb
     }
 
     /// The distance at which a block's price first comes down to the next one's, and that block.
@@ -124,38 +115,63 @@ impl Ascent {
         (reach, merging)
     }
 
-    #[inline(always)]
-    fn next_move(&self, program: &Program, solution: &Relaxation, gap: usize) -> Move {
-        let (rungs, charges) = (&program.ladder.rungs, &solution.charges);
+    fn find_moves(&mut self, program: &Program, solution: &Relaxation) {
+        let mut moves = std::mem::take(&mut self.moves);
         let stairs = &solution.staircase.stairs;
-        let (above, below) = (stairs[..gap].last(), stairs.get(gap));
-        let tied =
-            usize::from(above.zip(below).is_some_and(|(above, below)| above.last == below.first));
-        let start = above.map_or(program.first_rung, |stair| usize::from(stair.rung) + tied);
-        let end = below.map_or(charges.len(), |stair| usize::from(stair.rung) + 1 - tied);
-        let flat = self.flat * SPACE[usize::from(rungs[start].level)];
+        moves.clear();
+        moves.push(self.move_in(program, solution, 0));
+        moves.extend(stairs.windows(2).map(|pair| self.move_between(program, solution, pair)));
+        moves.push(self.move_in(program, solution, stairs.len()));
+        self.moves = moves;
+    }
 
-        let mut first = NEVER;
-        let mut consider = |group: u16, from: usize, to: usize, is_downwards: bool| {
-            let gaining = self.rates[from] - self.rates[to];
-            if gaining > flat {
-                let weight = program.groups.all[usize::from(group)].weight;
-                let behind =
-                    weight * (rungs[to].bits - rungs[from].bits) + (charges[to] - charges[from]);
-                if behind < first.distance * gaining {
-                    first = Move { distance: behind / gaining, rung: to as u16, is_downwards };
-                }
-            }
+    fn trend(&self, solution: &Relaxation, rung: &Rung) -> Trend {
+        let (charge, rate) = (solution.charges.of_slot(rung), self.rates.of_slot(rung));
+        Trend { bits: rung.bits, charge, rate }
+    }
+
+    fn move_in(&self, program: &Program, solution: &Relaxation, gap: usize) -> Move {
+        let stairs = &solution.staircase.stairs;
+        let (stair, group, empty) = if gap == 0 {
+            (&stairs[0], stairs[0].first, program.first_rung..stairs[0].rung)
+        } else if gap == stairs.len() {
+            let stair = &stairs[gap - 1];
+            (stair, stair.last, stair.rung + 1..solution.rungs_in_play as u16)
+        } else {
+            return self.move_between(program, solution, &stairs[gap - 1..=gap]);
         };
-        if let Some(stair) = above {
-            let from = usize::from(stair.rung);
-            (from + 1..end).for_each(|to| consider(stair.last, from, to, true));
+        let top = program.rung(empty.start.min(stair.rung));
+        let mut first = FirstMove { found: NEVER, flat: self.flat * SPACE[top.level] };
+        let (from, weight) =
+            (self.trend(solution, program.rung(stair.rung)), program.group(group).weight);
+        for rung in empty {
+            first.consider(weight, from, self.trend(solution, program.rung(rung)), rung, gap > 0);
         }
-        if let Some(stair) = below {
-            let from = usize::from(stair.rung);
-            (start..from).for_each(|to| consider(stair.first, from, to, false));
+        first.found
+    }
+
+    #[inline(always)]
+    fn move_between(&self, program: &Program, solution: &Relaxation, pair: &[Stair]) -> Move {
+        let (above, below) = (&pair[0], &pair[1]);
+        let top = program.rung(above.rung);
+        let (upper, lower) =
+            (self.trend(solution, top), self.trend(solution, program.rung(below.rung)));
+        let mut first = FirstMove { found: NEVER, flat: self.flat * SPACE[top.level] };
+        let gaining = upper.rate - lower.rate;
+        if above.last != below.first && gaining.abs() > first.flat {
+            let is_downwards = gaining > 0.0;
+            let (group, rung) =
+                if is_downwards { (above.last, below.rung) } else { (below.first, above.rung) };
+            let behind = program.group(group).weight * (lower.bits - upper.bits)
+                + (lower.charge - upper.charge);
+            first.found = Move { distance: behind / gaining, rung, is_downwards };
         }
-        first
+        for rung in above.rung + 1..below.rung {
+            let empty = self.trend(solution, program.rung(rung));
+            first.consider(program.group(above.last).weight, upper, empty, rung, true);
+            first.consider(program.group(below.first).weight, lower, empty, rung, false);
+        }
+        first.found
     }
 
     /// Moves the whole group and returns the slope that this costs, if that is under `slope`.
@@ -174,8 +190,9 @@ impl Ascent {
         let group = if is_downwards { stair.last } else { stair.first };
         let was_tied = (group == stair.last && staircase.is_tie(from))
             || (group == stair.first && from > 0 && staircase.is_tie(from - 1));
-        let symbols = program.groups.all[usize::from(group)].end - program.start_of(group.into());
-        let loss = symbols * (self.rates[usize::from(stair.rung)] - self.rates[usize::from(rung)]);
+        let symbols = program.group(group).end - program.start_of(group);
+        let rate = |rung: u16| self.rates.of_slot(program.rung(rung));
+        let loss = symbols * (rate(stair.rung) - rate(rung));
 
         let is_new_stair = staircase.put_on(gap, group, rung);
         if was_tied || loss >= slope {
@@ -185,14 +202,32 @@ impl Ascent {
             self.moves.insert(gap, NEVER);
             from += usize::from(!is_downwards);
         }
-        let mut changed = gap..=gap + usize::from(is_new_stair);
+        let mut changed = gap..gap + 1 + usize::from(is_new_stair);
         if staircase.take_off(from, group) {
             self.moves.remove(from);
-            changed = from.min(gap)..=*changed.end().max(&(from + 1)) - 1;
+            changed = from.min(gap)..(changed.end - 1).max(from + 1);
         }
         for gap in changed {
-            self.moves[gap] = self.next_move(program, solution, gap);
+            self.moves[gap] = self.move_in(program, solution, gap);
         }
         Some(loss)
+    }
+}
+
+/// The nearest of the moves considered so far.
+struct FirstMove {
+    found: Move,
+    flat: f64,
+}
+
+impl FirstMove {
+    fn consider(&mut self, weight: f64, from: Trend, to: Trend, rung: u16, is_downwards: bool) {
+        let gaining = from.rate - to.rate;
+        if gaining > self.flat {
+            let behind = weight * (to.bits - from.bits) + (to.charge - from.charge);
+            if behind < self.found.distance * gaining {
+                self.found = Move { distance: behind / gaining, rung, is_downwards };
+            }
+        }
     }
 }

@@ -4,8 +4,13 @@
 //! splits that achieve this are all possible, and no level uses more nodes than it has, the charges
 //! are the best. Otherwise the fault gives a direction in which the bound rises.
 
+use std::ops::Range;
+
+use super::charges::{Block, ByLevel, SPACE};
 use super::ties::Ties;
-use super::{Block, NEGLIGIBLE, Program, Relaxation, SPACE};
+use super::{NEGLIGIBLE, Program, Relaxation, USUAL_BLOCKS};
+use crate::solve::ladder::NO_HOLE;
+use crate::solve::search::WINDOW;
 
 /// A change in the blocks' prices that keeps the ties.
 pub(super) struct Direction<'a> {
@@ -14,10 +19,9 @@ pub(super) struct Direction<'a> {
     pub slope: f64,
 }
 
-#[derive(Clone, Copy)]
 enum Fault {
-    /// The levels `first..=last` of a block use `excess` more code space than they have.
-    Space { block: usize, first: usize, last: usize, excess: f64 },
+    /// Some `levels` from the start of a block use `excess` more code space than they have.
+    Space { block: usize, levels: Range<u8>, excess: f64 },
     /// A stair holds `-shortfall` symbols of a tied group.
     Split { stair: usize, group: u16, shortfall: f64 },
 }
@@ -25,7 +29,11 @@ enum Fault {
 pub(super) struct Basis {
     ties: Ties,
     /// The nodes that each level's symbols take, less those that arrive as holes or are free.
-    demand: Box<[f64; 256]>,
+    demand: ByLevel<f64>,
+    /// The levels from here on have no demand and lie in no block.
+    end: u8,
+    block_of: ByLevel<u8>,
+    /// By block.
     excess: Vec<f64>,
     direction: Vec<f64>,
 }
@@ -33,86 +41,128 @@ pub(super) struct Basis {
 impl Basis {
     pub fn new() -> Self {
         Self {
-            ties: Ties::default(),
-            demand: Box::new([0.0; 256]),
-            excess: Vec::with_capacity(16),
-            direction: Vec::with_capacity(16),
+            ties: Ties::with_capacity(USUAL_BLOCKS),
+            demand: ByLevel::default(),
+            end: 0,
+            block_of: ByLevel([u8::MAX; _]),
+            excess: Vec::with_capacity(USUAL_BLOCKS),
+            direction: Vec::with_capacity(USUAL_BLOCKS),
         }
     }
 
-    /// Sets the stairs' ends. If they are not feasible, loosens the basis and says where to go.
+    /// Takes in a solution's stairs, with each tied group wholly on its first one, and finds the
+    /// ties. Returns what the symbols pay there less the worth of the free nodes.
+    pub fn load(&mut self, program: &Program, solution: &mut Relaxation) -> f64 {
+        loop {
+            match self.try_load(program, solution) {
+                Ok(value) => return value,
+                Err(stair) => {
+                    let group = solution.staircase.stairs[stair].first;
+                    solution.staircase.take_off(stair, group);
+                }
+            }
+        }
+    }
+
+    /// Fails with the lower stair of a tie that the others imply.
+    fn try_load(&mut self, program: &Program, solution: &mut Relaxation) -> Result<f64, usize> {
+        self.demand.0[..self.end.into()].fill(0.0);
+        self.block_of.0[..self.end.into()].fill(u8::MAX);
+        self.demand[NO_HOLE] = 0.0;
+        self.end = program.rungs[solution.rungs_in_play - 1].level + WINDOW as u8;
+        for (demand, &free) in self.demand.0.iter_mut().zip(&program.state.free) {
+            *demand = -f64::from(free);
+        }
+        let (mut rank, mut weight) = (program.placed, program.weight);
+        let (mut bits, mut value) = (0.0, 0.0);
+        for stair in &mut solution.staircase.stairs {
+            let (rung, group) = (program.rung(stair.rung), program.group(stair.last));
+            stair.end = group.end;
+            self.demand[rung.level] += group.end - rank;
+            self.demand[rung.hole] -= group.end - rank;
+            value += weight * (rung.bits - bits);
+            (rank, weight, bits) = (group.end, group.after, rung.bits);
+        }
+
+        self.excess.clear();
+        let mut level = 0;
+        for (block, index) in solution.blocks.iter().zip(0..) {
+            let mut excess = 0.0;
+            while level < block.end {
+                excess += self.demand[level] * SPACE[level];
+                self.block_of[level] = index;
+                level += 1;
+            }
+            value += excess * block.price;
+            self.excess.push(excess);
+        }
+
+        self.ties.clear(solution.blocks.len());
+        for (stair, pair) in solution.staircase.stairs.windows(2).enumerate() {
+            if pair[0].last == pair[1].first {
+                let rungs = [program.rung(pair[0].rung), program.rung(pair[1].rung)];
+                if !self.ties.add(stair, rungs, &self.block_of) {
+                    return Err(stair + 1);
+                }
+            }
+        }
+        Ok(value)
+    }
+
+    /// The change in the loaded solution's prices that makes each tied group pay the same in both
+    /// its slots again, after the slots' bits have changed.
+    pub fn correction(&mut self, program: &Program, solution: &Relaxation) -> &[f64] {
+        for tie in &mut self.ties.all {
+            let stairs = &solution.staircase.stairs[tie.stair..];
+            let weight = program.group(stairs[0].last).weight;
+            let paid =
+                |i: usize| solution.charges.terms(program.rung(stairs[i].rung)).paid_by(weight);
+            tie.amount = paid(1) - paid(0);
+        }
+        self.ties.tilt(&mut self.direction);
+        &self.direction
+    }
+
+    /// Splits the loaded solution's tied groups. If that is not feasible, loosens the basis and
+    /// says where to go.
     pub fn improving_direction(
         &mut self,
         program: &Program,
         solution: &mut Relaxation,
     ) -> Option<Direction<'_>> {
-        let levels = usize::from(program.ladder.rungs[solution.charges.len() - 1].level) + 1;
-        while let Err(stair) = self.ties.invert(program, solution) {
-            let group = solution.staircase.stairs[stair].last;
-            solution.staircase.take_off(stair + 1, group);
-        }
-        self.split_ties(program, solution, levels);
-        let fault = self
-            .unbalanced_block(solution)
-            .or_else(|| self.worst_fault(program, solution, levels))?;
+        self.ties.balance(&mut self.excess);
+        let fault = self.unbalanced_block(solution).or_else(|| {
+            self.split_ties(solution);
+            self.worst_fault(program, solution)
+        })?;
         let slope = self.aim(solution, fault);
         Some(Direction { by_block: &self.direction, slope })
     }
 
-    /// Sets the stairs' ends, the levels' demand, and the excess that no tie can balance.
-    fn split_ties(&mut self, program: &Program, solution: &mut Relaxation, levels: usize) {
-        self.demand[..levels + 8].fill(0.0);
-        for (demand, &free) in self.demand.iter_mut().zip(&program.state.free) {
-            *demand = -f64::from(free);
-        }
-        // To begin with, a tied group sits wholly on its first stair.
-        let mut rank = program.placed;
-        for stair in &mut solution.staircase.stairs {
-            let rung = &program.ladder.rungs[usize::from(stair.rung)];
-            stair.end = program.groups.all[usize::from(stair.last)].end;
-            self.demand[usize::from(rung.level)] += stair.end - rank;
-            self.demand[usize::from(rung.hole)] -= stair.end - rank;
-            rank = stair.end;
-        }
-        self.excess.clear();
-        let mut first = 0;
-        for block in &solution.blocks {
-            let levels = first..block.last_level + 1;
-            first = levels.end;
-            self.excess.push(levels.map(|level| self.demand[level] * SPACE[level]).sum());
-        }
-
-        for (index, tie) in self.ties.all.iter().enumerate() {
-            let shifts = self.ties.inverse(index).map(|(block, entry)| -self.excess[block] * entry);
-            let shift: f64 = shifts.sum();
-            solution.staircase.stairs[tie.stair].end += shift;
-            for (level, nodes) in tie.demand {
-                self.demand[usize::from(level)] += nodes * shift;
+    fn split_ties(&mut self, solution: &mut Relaxation) {
+        for tie in &self.ties.all {
+            solution.staircase.stairs[tie.stair].end += tie.amount;
+            for (taken, freed) in tie.takes.into_iter().zip(tie.frees) {
+                self.demand[taken] += tie.amount;
+                self.demand[freed] -= tie.amount;
             }
         }
-        self.ties.balance(&mut self.excess);
     }
 
     /// A block that has no tie to balance it, and is out of balance.
     fn unbalanced_block(&self, solution: &Relaxation) -> Option<Fault> {
-        let mut first = 0;
+        let mut start = 0;
         for (block, (&excess, own)) in self.excess.iter().zip(&solution.blocks).enumerate() {
-            let last = own.last_level;
-            if excess.abs() > NEGLIGIBLE * SPACE[last.min(first + 16)] {
-                return Some(Fault::Space { block, first, last, excess });
+            if excess.abs() > NEGLIGIBLE * SPACE[(own.end - 1).min(start + 16)] {
+                return Some(Fault::Space { block, levels: start..own.end, excess });
             }
-            first = last + 1;
+            start = own.end;
         }
         None
     }
 
     /// The fault that involves the most code space.
-    fn worst_fault(
-        &self,
-        program: &Program,
-        solution: &Relaxation,
-        levels: usize,
-    ) -> Option<Fault> {
+    fn worst_fault(&self, program: &Program, solution: &Relaxation) -> Option<Fault> {
         let (mut worst, mut most) = (None, 0.0);
         let mut consider = |amount: f64, space: f64, fault: Fault| {
             if amount > NEGLIGIBLE && amount * space > most {
@@ -125,86 +175,69 @@ impl Basis {
             let (stair, upper) = (tie.stair, &staircase.stairs[tie.stair]);
             let group = upper.last;
             let is_chained = stair > 0 && staircase.stairs[stair - 1].last == group;
-            let start = if is_chained {
-                staircase.stairs[stair - 1].end
-            } else {
-                program.start_of(group.into())
-            };
+            let start =
+                if is_chained { staircase.stairs[stair - 1].end } else { program.start_of(group) };
             let shortfall = start - upper.end;
-            consider(shortfall, tie.space, Fault::Split { stair, group, shortfall });
+            consider(shortfall, tie.space(), Fault::Split { stair, group, shortfall });
             if !(staircase.is_tie(stair + 1) && staircase.stairs[stair + 1].last == group) {
-                let shortfall = upper.end - program.groups.all[usize::from(group)].end;
-                consider(shortfall, tie.space, Fault::Split { stair: stair + 1, group, shortfall });
+                let (stair, shortfall) = (stair + 1, upper.end - program.group(group).end);
+                consider(shortfall, tie.space(), Fault::Split { stair, group, shortfall });
             }
         }
 
+        let mut check = |block: usize, levels: Range<u8>, splitting: f64| {
+            if splitting < -NEGLIGIBLE {
+                let space = SPACE[levels.end - 1];
+                let excess = -splitting * space;
+                consider(-splitting, space, Fault::Space { block, levels, excess });
+            }
+        };
         // Counting the nodes that split upwards from a block's end halves any error at each level.
-        let mut first = 0;
+        let mut start = 0;
         for (block, own) in solution.blocks.iter().enumerate() {
             let mut splitting = 0.0;
-            for last in (first..own.last_level).rev() {
-                splitting = 0.5 * (splitting + self.demand[last + 1]);
-                if splitting < -NEGLIGIBLE {
-                    let excess = -splitting * SPACE[last];
-                    consider(-splitting, SPACE[last], Fault::Space { block, first, last, excess });
-                }
+            for end in (start + 1..own.end).rev() {
+                splitting = 0.5 * (splitting + self.demand[end]);
+                check(block, start..end, splitting);
             }
-            first = own.last_level + 1;
+            start = own.end;
         }
-        let (block, mut splitting) = (solution.blocks.len(), 0.0);
-        let end = levels.min(program.ladder.levels - 2);
-        for (last, &space) in SPACE.iter().enumerate().take(end).skip(first) {
-            splitting = 2.0 * splitting - self.demand[last];
-            let excess = -splitting * space;
-            consider(-splitting, space, Fault::Space { block, first, last, excess });
+        let mut splitting = 0.0;
+        let deepest = program.rungs[solution.rungs_in_play - 1].level;
+        for level in start..(deepest + 1).min(program.deepest_block_end()) {
+            splitting = 2.0 * splitting - self.demand[level];
+            check(solution.blocks.len(), start..level + 1, splitting);
         }
         worst
     }
 
     /// Sets the direction that `fault` calls for, frees what was at fault, and returns the slope.
     fn aim(&mut self, solution: &mut Relaxation, fault: Fault) -> f64 {
-        let blocks = solution.blocks.len();
-        self.direction.clear();
-        self.direction.resize(blocks, 0.0);
-        for (index, tie) in self.ties.all.iter().enumerate() {
-            // How much dearer the other prices must make the tie's upper slot than its lower one.
-            let tilt = match fault {
-                Fault::Space { first, last, excess, .. } => {
-                    let demand =
-                        tie.demand.iter().map(|&(level, nodes)| (usize::from(level), nodes));
-                    let within = demand.filter(|(level, _)| (first..=last).contains(level));
-                    -excess.signum()
-                        * within.map(|(level, nodes)| nodes * SPACE[level]).sum::<f64>()
-                }
-                Fault::Split { group, .. }
-                    if solution.staircase.stairs[tie.stair].last != group =>
-                {
-                    0.0
-                }
-                Fault::Split { stair, .. } => {
-                    f64::from(tie.stair == stair) - f64::from(tie.stair + 1 == stair)
-                }
-            };
-            if tilt != 0.0 {
-                for (block, entry) in self.ties.inverse(index) {
-                    self.direction[block] += entry * tilt;
-                }
-            }
-        }
-
         match fault {
             Fault::Split { stair, group, shortfall } => {
+                for tie in &mut self.ties.all {
+                    let side = f64::from(tie.stair == stair) - f64::from(tie.stair + 1 == stair);
+                    let is_own = solution.staircase.stairs[tie.stair].last == group;
+                    tie.amount = if is_own { side } else { 0.0 };
+                }
+                self.ties.tilt(&mut self.direction);
                 solution.staircase.take_off(stair, group);
                 shortfall
             }
-            Fault::Space { block, last, excess, .. } => {
+            Fault::Space { block, levels, excess } => {
+                // The other prices must undo what the price of these levels does to the ties.
+                let sign = 1f64.copysign(excess);
+                for tie in &mut self.ties.all {
+                    tie.amount = -sign * tie.space_within(&levels);
+                }
+                self.ties.tilt(&mut self.direction);
                 let whole = solution.blocks.get(block).copied();
-                if whole.is_none_or(|whole| whole.last_level != last) {
+                if whole.is_none_or(|whole| whole.end != levels.end) {
                     let price = whole.map_or(0.0, |whole| whole.price);
-                    solution.blocks.insert(block, Block { last_level: last, price });
+                    solution.blocks.insert(block, Block { end: levels.end, price });
                     self.direction.insert(block, self.direction.get(block).copied().unwrap_or(0.0));
                 }
-                self.direction[block] += excess.signum();
+                self.direction[block] += sign;
                 excess.abs()
             }
         }

@@ -82,24 +82,26 @@ impl Relaxation {
     /// Solves for the blocks' prices from the equalities that hold at the rounded ones. A block's
     /// unknown is its price over `2^levels`, times the point's denominator.
     fn recover(&self, setting: &Setting, work: &mut u64) -> Option<ExactCharges> {
-        let (blocks, levels) = (self.blocks.len(), self.blocks.last()?.last_level + 1);
-        let block_of = |level: usize| self.blocks.iter().position(|b| level <= b.last_level);
+        let (blocks, levels) = (self.blocks.len(), usize::from(self.blocks.last()?.end));
+        let block_of = |level: usize| self.blocks.iter().position(|b| level < b.end.into());
         let mut system = System::new(blocks);
 
         // A group that pays the same in two slots.
         for stair in &self.staircase.stairs {
             for group in [stair.first, stair.last] {
                 let (group, own) = (&setting.groups.all[usize::from(group)], stair.rung.into());
-                let paid = |r: usize| group.weight * setting.ladder.rungs[r].bits + self.charges[r];
+                let paid =
+                    |r: usize| self.charges.terms(&setting.ladder.rungs[r]).paid_by(group.weight);
                 let ties = |&r: &usize| r != own && (paid(r) - paid(own)).abs() <= paid(own) * SAME;
-                for other in (0..self.charges.len()).filter(ties) {
+                for other in (0..self.rungs_in_play).filter(ties) {
                     system.offer(|row| {
                         for (rung, sign) in [(own, 1), (other, -1)] {
                             let rung = &setting.ladder.rungs[rung];
                             for (level, sign) in [(rung.level, sign), (rung.hole, -sign)] {
                                 if let Some(block) = block_of(level.into()) {
-                                    let space = &Int::from(sign) << (levels - level as usize) as u64;
-row[block] = &row[block] + space;
+                                    let space =
+                                        &Int::from(sign) << (levels - level as usize) as u64;
+                                    row[block] = &row[block] + space;
                                 }
                             }
                         }
@@ -114,7 +116,10 @@ row[block] = &row[block] + space;
             let next = self.blocks.get(index + 1).map_or(0.0, |next| next.price);
             if block.price - next <= self.blocks[index.saturating_sub(1)].price * SAME {
                 system.offer(|row| {
-                    row[index..].iter_mut().zip([1, -1]).for_each(|(entry, sign)| *entry = &*entry + sign);
+                    row[index..]
+                        .iter_mut()
+                        .zip([1, -1])
+                        .for_each(|(entry, sign)| *entry = &*entry + sign);
                     Int::ZERO
                 });
             }

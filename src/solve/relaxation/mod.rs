@@ -8,11 +8,14 @@
 //! The simplex only proposes charges. The bound is worked out from them afresh, with a margin, so
 //! a numerical slip in the simplex can cost time but never the proof.
 
+mod archive;
 mod ascent;
 mod basis;
+mod charges;
 mod exact;
 mod simplex;
 mod staircase;
+mod start;
 mod ties;
 
 use std::cell::OnceCell;
@@ -20,8 +23,10 @@ use std::cell::OnceCell;
 pub(super) use exact::Setting;
 pub(super) use simplex::Simplex;
 
-use super::ladder::{Groups, Ladder};
+use super::float::{larger, smaller};
+use super::ladder::{Group, Groups, Ladder, NO_HOLE, Rung};
 use super::search::State;
+use charges::{Block, Charges};
 use exact::ExactCharges;
 use staircase::Staircase;
 
@@ -32,63 +37,67 @@ const NEGLIGIBLE: f64 = 1e-7;
 /// They are found anew once the unplaced weight is down to this share of that.
 const STALE_SHARE: f64 = 1.0 / (1 << 20) as f64;
 
-/// `2^-level`: a node's share of the code space of a node on level 0.
-static SPACE: [f64; 256] = {
-    let mut space = [1.0; 256];
-    let mut level = 1;
-    while level < 256 {
-        space[level] = space[level - 1] / 2.0;
-        level += 1;
-    }
-    space
-};
+/// Room for this many spares an alphabet of bytes the growing of its buffers.
+const USUAL_BLOCKS: usize = 12;
+const USUAL_STAIRS: usize = 56;
 
 /// The linear program of one state, whose level is level 0.
 pub(super) struct Program<'a> {
-    groups: &'a Groups,
+    groups: &'a [Group],
+    rungs: &'a [Rung],
     ladder: &'a Ladder,
-    state: &'a State,
+    state: State,
     /// The first slot that is open, and the group of the first unplaced symbol.
-    first_rung: usize,
-    first_group: usize,
+    first_rung: u16,
+    first_group: u16,
     placed: f64,
     /// Of the unplaced symbols.
     weight: f64,
 }
 
 impl<'a> Program<'a> {
-    pub fn new(groups: &'a Groups, ladder: &'a Ladder, state: &'a State) -> Self {
-        let first_group = usize::from(groups.of_rank[usize::from(state.placed)]);
-        let (group, placed) = (&groups.all[first_group], f64::from(state.placed));
-        let weight = group.after + (group.end - placed) * group.weight;
-        Self { groups, ladder, state, first_rung: state.slot.into(), first_group, placed, weight }
+    pub fn new(groups: &'a Groups, ladder: &'a Ladder, state: State) -> Self {
+        let first_group = groups.of_rank[usize::from(state.placed)];
+        let (group, placed) = (&groups.all[usize::from(first_group)], f64::from(state.placed));
+        Self {
+            groups: &groups.all,
+            rungs: &ladder.rungs,
+            ladder,
+            state,
+            first_rung: state.slot,
+            first_group,
+            placed,
+            weight: group.after + (group.end - placed) * group.weight,
+        }
+    }
+
+    fn rung(&self, index: u16) -> &'a Rung {
+        &self.rungs[usize::from(index)]
+    }
+
+    fn group(&self, index: u16) -> &'a Group {
+        &self.groups[usize::from(index)]
     }
 
     /// The rank of the first unplaced symbol of `group`.
-    fn start_of(&self, group: usize) -> f64 {
-        let start = self.groups.all[group].start;
-        if start > self.placed { start } else { self.placed }
+    fn start_of(&self, group: u16) -> f64 {
+        larger(self.group(group).start, self.placed)
+    }
+
+    /// The ladder must go on past the blocks, to slots that are charged nothing.
+    fn deepest_block_end(&self) -> u8 {
+        self.ladder.levels as u8 - 2
     }
 }
 
-/// Levels that share one price for code space. All nodes of the last level are used up there, so
-/// the price can be lower in the next block. Past the last block it is zero.
-#[derive(Clone, Copy, Debug)]
-struct Block {
-    last_level: usize,
-    /// `L_d 2^d`.
-    price: f64,
-}
-
 /// Charges for nodes, and where the symbols go at those charges.
-#[derive(Default)]
 pub(super) struct Relaxation {
     blocks: Vec<Block>,
     staircase: Staircase,
-    /// What each slot is charged. The last is a leaf that is charged nothing.
-    charges: Vec<f64>,
-    /// `L_d` for the first levels.
-    node_charges: [f64; 8],
+    /// Those that the blocks give.
+    charges: Charges,
+    /// See [`rungs_needed`](Self::rungs_needed).
+    rungs_in_play: usize,
     is_optimal: bool,
     /// The unplaced weight when these charges, or those they came from, were found from scratch.
     origin_weight: f64,
@@ -97,49 +106,85 @@ pub(super) struct Relaxation {
 }
 
 impl Relaxation {
+    pub fn new() -> Self {
+        Self {
+            blocks: Vec::with_capacity(USUAL_BLOCKS),
+            staircase: Staircase { stairs: Vec::with_capacity(USUAL_STAIRS), start: 0.0 },
+            charges: Charges::default(),
+            rungs_in_play: 0,
+            is_optimal: false,
+            origin_weight: 0.0,
+            exact: OnceCell::new(),
+        }
+    }
+
     /// The rank, perhaps fractional, that this solution reaches by the end of slot `rung`.
-    pub fn placed_by(&self, rung: usize) -> f64 {
+    pub fn placed_by(&self, rung: u16) -> f64 {
         self.staircase.placed_by(rung)
     }
 
-    /// Whether this solution stays optimal for the state that has `placed` symbols by the end of
-    /// slot `rung`, with `weight` left.
-    pub fn leads_to(&self, rung: usize, placed: u16, weight: f64) -> bool {
+    /// Whether this solution stays optimal for a state that has just filled slot `rung`, is
+    /// `off_course` symbols from where the solution is by then, and has `weight` left.
+    pub fn leads_to(&self, rung: u16, off_course: f64, weight: f64) -> bool {
         self.is_optimal
-            && (self.placed_by(rung) - f64::from(placed)).abs() < NEGLIGIBLE
+            && off_course.abs() < NEGLIGIBLE
             && weight > self.origin_weight * STALE_SHARE
-            && rung + 2 < self.charges.len()
+            && usize::from(rung) + 2 < self.rungs_in_play
     }
 
     /// How much more a symbol pays in slot `rung` than in the cheapest later one.
-    pub fn premium(&self, ladder: &Ladder, rung: usize, weight: f64) -> f64 {
-        let here = weight * ladder.rungs[rung].bits + self.charges[rung];
+    pub fn premium(&self, ladder: &Ladder, rung: u16, weight: f64) -> f64 {
+        let rung = usize::from(rung);
+        let here = self.charges.terms(&ladder.rungs[rung]).paid_by(weight);
         here - self.cheapest_from(ladder, rung + 1, weight)
     }
 
     /// [`premium`](Self::premium) for the slot just before this state's first, which is `slot`
     /// within its own level.
-    pub fn premium_before(&self, ladder: &Ladder, slot: usize, weight: f64) -> f64 {
-        if slot + 1 < ladder.width() {
+    pub fn premium_before(&self, ladder: &Ladder, slot: u16, weight: f64) -> f64 {
+        if usize::from(slot) + 1 < ladder.width() {
             return self.premium(ladder, slot, weight);
         }
         // On the level above, a node is worth its two children.
-        let rung = &ladder.rungs[slot];
-        let refund = self.node_charges.get(usize::from(rung.hole) - 1).unwrap_or(&0.0);
-        let here = weight * (rung.bits - 1.0) + 2.0 * self.node_charges[0] - refund;
+        let rung = &ladder.rungs[usize::from(slot)];
+        let refund = if rung.hole == NO_HOLE { 0.0 } else { self.charges.of_node(rung.hole - 1) };
+        let here = weight * (rung.bits - 1.0) + 2.0 * self.charges.of_node(0) - refund;
         here - self.cheapest_from(ladder, 0, weight)
     }
 
     fn cheapest_from(&self, ladder: &Ladder, first: usize, weight: f64) -> f64 {
         let mut least = f64::INFINITY;
-        for (rung, charge) in ladder.rungs[first..].iter().zip(&self.charges[first..]) {
+        for rung in &ladder.rungs[first..self.rungs_in_play] {
             let bits = weight * rung.bits;
             // No charge is negative.
             if bits >= least {
                 break;
             }
-            least = if bits + charge < least { bits + charge } else { least };
+            least = smaller(bits + self.charges.of_slot(rung), least);
         }
         least
+    }
+
+    /// The slots up to a leaf that is charged nothing and that no stair lies beyond, and one more.
+    /// Every later slot is dearer for every symbol.
+    fn rungs_needed(&self, program: &Program) -> usize {
+        let priced_levels = self.blocks.last().map_or(1, |block| block.end.into());
+        let last_stair = self.staircase.stairs.last().map_or(0, |stair| stair.rung.into());
+        (priced_levels * program.ladder.width()).max(last_stair) + 2
+    }
+
+    /// Moves the blocks' prices `distance` along `direction`. None may end up below the next one,
+    /// if only by rounding, which would void the bound.
+    fn move_prices(&mut self, direction: &[f64], distance: f64) {
+        let mut next_price = 0.0;
+        for (block, rate) in self.blocks.iter_mut().zip(direction).rev() {
+            block.price = larger(block.price + distance * rate, next_price);
+            next_price = block.price;
+        }
+    }
+
+    fn charge_nodes(&mut self, program: &Program) {
+        self.charges.set(self.blocks.iter().copied());
+        self.rungs_in_play = self.rungs_needed(program);
     }
 }

@@ -15,7 +15,6 @@ pub(super) struct Stair {
     pub end: f64,
 }
 
-#[derive(Default)]
 pub(super) struct Staircase {
     pub stairs: Vec<Stair>,
     /// The rank before the first stair.
@@ -23,8 +22,13 @@ pub(super) struct Staircase {
 }
 
 impl Staircase {
-    pub fn placed_by(&self, rung: usize) -> f64 {
-        let passed = self.stairs.partition_point(|stair| usize::from(stair.rung) <= rung);
+    pub fn restart(&mut self, start: f64) {
+        self.stairs.clear();
+        self.start = start;
+    }
+
+    pub fn placed_by(&self, rung: u16) -> f64 {
+        let passed = self.stairs.partition_point(|stair| stair.rung <= rung);
         passed.checked_sub(1).map_or(self.start, |index| self.stairs[index].end)
     }
 
@@ -38,6 +42,15 @@ impl Staircase {
         match self.stairs.last_mut() {
             Some(stair) if stair.rung == rung => stair.last = last,
             _ => self.stairs.push(Stair { rung, first, last, end: 0.0 }),
+        }
+    }
+
+    /// Adds the groups of `stairs` from `first` on, after all the others and `rungs_up` earlier.
+    pub fn append(&mut self, stairs: &[Stair], first: u16, rungs_up: u16) {
+        if let [top, rest @ ..] = stairs {
+            self.push(top.rung - rungs_up, first, top.last);
+            self.stairs
+                .extend(rest.iter().map(|&stair| Stair { rung: stair.rung - rungs_up, ..stair }));
         }
     }
 

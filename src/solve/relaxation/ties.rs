@@ -1,111 +1,162 @@
-//! The ties of a staircase as a linear system: one unknown for each, one equation for each block.
+//! The ties of a staircase as a linear system, with a row for each tie and a column for each block.
+//!
+//! An entry is the code space that the block needs if a symbol moves up across the tie. A tie
+//! reaches only a few neighbouring blocks, so the rows are short, and are eliminated in order.
 
-use super::{NEGLIGIBLE, Program, Relaxation, SPACE};
+use std::ops::Range;
 
-#[derive(Clone, Copy)]
+use super::NEGLIGIBLE;
+use super::charges::{ByLevel, SPACE};
+use crate::solve::ladder::Rung;
+
+#[derive(Clone)]
 pub(super) struct Tie {
     /// The upper of its two stairs.
     pub stair: usize,
-    /// The block whose equation determines it.
-    pub pivot: usize,
-    /// The code space of a node on the upper stair's level.
-    pub space: f64,
-    /// The nodes that each of four levels needs if a symbol moves up from the lower stair.
-    pub demand: [(u8, f64); 4],
+    /// The levels that need a node more if a symbol moves up from the lower stair.
+    pub takes: [u8; 2],
+    /// The levels that then need a node less.
+    pub frees: [u8; 2],
+    /// The right-hand side before a solve. After [`Ties::balance`], the symbols that move up.
+    pub amount: f64,
+    /// The block whose equation determines it, and one over its entry there.
+    pivot: usize,
+    reciprocal: f64,
+    /// The blocks outside which its row is zero.
+    reach: Range<usize>,
 }
 
-#[derive(Default)]
+impl Tie {
+    /// The code space of a node on the upper stair's level.
+    pub fn space(&self) -> f64 {
+        SPACE[self.takes[0]]
+    }
+
+    /// The code space that `levels` need if a symbol moves up.
+    pub fn space_within(&self, levels: &Range<u8>) -> f64 {
+        let space = |level: u8| if levels.contains(&level) { SPACE[level] } else { 0.0 };
+        (space(self.takes[0]) - space(self.frees[0]))
+            + (space(self.takes[1]) - space(self.frees[1]))
+    }
+}
+
+/// Row `from` was taken `factor` times from row `into`.
+#[derive(Clone, Copy)]
+struct Elimination {
+    from: usize,
+    into: usize,
+    factor: f64,
+}
+
 pub(super) struct Ties {
     pub all: Vec<Tie>,
     blocks: usize,
-    /// A row for each tie: its demand for code space in each block, scaled to be near 1, and then a
-    /// row of the identity. Elimination turns that part into the inverse.
-    matrix: Vec<f64>,
+    /// The rows after elimination: each is zero at the pivots of those before it. A last column,
+    /// which is never read, stands for the levels past the blocks.
+    rows: Vec<f64>,
+    eliminations: Vec<Elimination>,
 }
 
 impl Ties {
-    /// Finds the ties and eliminates. Fails with the upper stair of a tie that the others imply.
-    pub fn invert(&mut self, program: &Program, solution: &Relaxation) -> Result<(), usize> {
+    pub fn with_capacity(blocks: usize) -> Self {
+        Self {
+            all: Vec::with_capacity(blocks),
+            blocks: 0,
+            rows: Vec::with_capacity(blocks * blocks),
+            eliminations: Vec::with_capacity(blocks),
+        }
+    }
+
+    pub fn clear(&mut self, blocks: usize) {
         self.all.clear();
-        for (stair, pair) in solution.staircase.stairs.windows(2).enumerate() {
-            if pair[0].last == pair[1].first {
-                let [upper, lower] =
-                    [0, 1].map(|i| program.ladder.rungs[usize::from(pair[i].rung)]);
-                let demand = [
-                    (upper.level, 1.0),
-                    (upper.hole, -1.0),
-                    (lower.level, -1.0),
-                    (lower.hole, 1.0),
-                ];
-                self.all.push(Tie {
-                    stair,
-                    pivot: 0,
-                    space: SPACE[usize::from(upper.level)],
-                    demand,
-                });
-            }
+        self.eliminations.clear();
+        self.blocks = blocks;
+        self.rows.clear();
+        // There are no more independent rows than blocks, and one more may be on trial.
+        self.rows.resize((blocks + 1) * (blocks + 1), 0.0);
+    }
+
+    /// Adds the tie between `stair` and the next, unless the earlier ties imply it. `block_of` may
+    /// give anything from the number of blocks up for a level past them.
+    pub fn add(
+        &mut self,
+        stair: usize,
+        [upper, lower]: [&Rung; 2],
+        block_of: &ByLevel<u8>,
+    ) -> bool {
+        let (takes, frees) = ([upper.level, lower.hole], [lower.level, upper.hole]);
+        let width = self.blocks + 1;
+        let (earlier, row) = self.rows.split_at_mut(self.all.len() * width);
+        let row = &mut row[..width];
+        let column = |level: u8| usize::from(block_of[level]).min(self.blocks);
+        let mut reach = column(upper.level)..0;
+        for (level, sign) in [(takes[0], 1.0), (frees[0], -1.0), (takes[1], 1.0), (frees[1], -1.0)]
+        {
+            let block = column(level);
+            row[block] += sign * SPACE[level];
+            reach.end = reach.end.max(if block < self.blocks { block + 1 } else { 0 });
         }
 
-        self.blocks = solution.blocks.len();
-        let width = self.width();
-        self.matrix.clear();
-        self.matrix.resize(width * self.all.len(), 0.0);
-        for (index, tie) in self.all.iter().enumerate() {
-            let row = &mut self.matrix[index * width..][..width];
-            for (level, nodes) in tie.demand.map(|(level, nodes)| (usize::from(level), nodes)) {
-                if let Some(block) =
-                    solution.blocks.iter().position(|block| level <= block.last_level)
-                {
-                    row[block] += nodes * SPACE[level] / tie.space;
+        let steps = self.eliminations.len();
+        for (from, tie) in self.all.iter().enumerate() {
+            if row[tie.pivot] != 0.0 {
+                let factor = row[tie.pivot] * tie.reciprocal;
+                for block in tie.reach.clone() {
+                    row[block] -= factor * earlier[from * width + block];
                 }
-            }
-            row[self.blocks + index] = 1.0 / tie.space;
-        }
-        (0..self.all.len()).try_for_each(|index| self.eliminate(index))
-    }
-
-    /// One step of Gauss-Jordan elimination, on the largest entry of row `index`.
-    fn eliminate(&mut self, index: usize) -> Result<(), usize> {
-        let width = self.width();
-        let (before, rest) = self.matrix.split_at_mut(index * width);
-        let (row, after) = rest.split_at_mut(width);
-        let (mut pivot, mut largest) = (0, 0.0f64);
-        for (block, entry) in row[..self.blocks].iter().enumerate() {
-            if entry.abs() > largest.abs() {
-                (pivot, largest) = (block, *entry);
+                row[tie.pivot] = 0.0;
+                reach = reach.start.min(tie.reach.start)..reach.end.max(tie.reach.end);
+                self.eliminations.push(Elimination { from, into: self.all.len(), factor });
             }
         }
-        if largest.abs() < NEGLIGIBLE {
-            return Err(self.all[index].stair);
-        }
-        self.all[index].pivot = pivot;
-        row.iter_mut().for_each(|entry| *entry /= largest);
-        for other in before.chunks_mut(width).chain(after.chunks_mut(width)) {
-            let factor = other[pivot];
-            if factor != 0.0 {
-                other.iter_mut().zip(&*row).for_each(|(entry, own)| *entry -= factor * own);
+
+        let (mut pivot, mut largest) = (0, 0.0);
+        for block in reach.clone() {
+            if row[block].abs() > largest {
+                (pivot, largest) = (block, row[block].abs());
             }
         }
-        Ok(())
+        if largest < NEGLIGIBLE * SPACE[upper.level] {
+            row.fill(0.0);
+            self.eliminations.truncate(steps);
+            return false;
+        }
+        let reciprocal = 1.0 / row[pivot];
+        self.all.push(Tie { stair, takes, frees, amount: 0.0, pivot, reciprocal, reach });
+        true
     }
 
-    fn width(&self) -> usize {
-        self.blocks + self.all.len()
+    /// Finds the symbols that each tie must move up to cancel the `excess` code space of the pivot
+    /// blocks, and leaves in `excess` what remains of the others'.
+    pub fn balance(&mut self, excess: &mut [f64]) {
+        let width = self.blocks + 1;
+        for (index, tie) in self.all.iter_mut().enumerate() {
+            tie.amount = -excess[tie.pivot] * tie.reciprocal;
+            for block in tie.reach.clone() {
+                excess[block] += tie.amount * self.rows[index * width + block];
+            }
+            excess[tie.pivot] = 0.0;
+        }
+        for step in self.eliminations.iter().rev() {
+            self.all[step.from].amount -= step.factor * self.all[step.into].amount;
+        }
     }
 
-    /// Each pivot block, with the symbols that tie `index` must move up for it alone among those
-    /// blocks to use one more unit of code space.
-    pub fn inverse(&self, index: usize) -> impl Iterator<Item = (usize, f64)> {
-        let entry = move |row: usize| self.matrix[row * self.width() + self.blocks + index];
-        self.all.iter().enumerate().map(move |(row, tie)| (tie.pivot, entry(row)))
-    }
-
-    /// Changes each block's `excess` to what is left once the ties have balanced the pivot blocks.
-    pub fn balance(&self, excess: &mut [f64]) {
-        for (row, tie) in self.all.iter().enumerate() {
-            let balanced = excess[tie.pivot];
-            let row = &self.matrix[row * self.width()..];
-            excess.iter_mut().zip(row).for_each(|(excess, entry)| *excess -= balanced * entry);
+    /// Finds the `changes` in the pivot blocks' prices that make each tie's upper slot dearer than
+    /// its lower one by the tie's `amount`.
+    pub fn tilt(&mut self, changes: &mut Vec<f64>) {
+        changes.clear();
+        changes.resize(self.blocks, 0.0);
+        for step in &self.eliminations {
+            self.all[step.into].amount -= step.factor * self.all[step.from].amount;
+        }
+        let width = self.blocks + 1;
+        for (index, tie) in self.all.iter().enumerate().rev() {
+            let mut open = tie.amount;
+            for block in tie.reach.clone() {
+                open -= changes[block] * self.rows[index * width + block];
+            }
+            changes[tie.pivot] = open * tie.reciprocal;
         }
     }
 }

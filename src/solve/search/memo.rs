@@ -1,10 +1,7 @@
 //! What is known about the cost of finishing from each state.
 
-use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, Hasher};
-
-use super::state::State;
-use crate::solve::prices::ROUNDING;
+use super::state::{State, StateMap};
+use crate::solve::prices::{Prices, ROUNDING};
 use crate::solve::shape::Tally;
 
 /// The table starts afresh at this size, which keeps it to about 17 MB.
@@ -12,6 +9,15 @@ const MAX_ENTRIES: usize = 450_000;
 
 /// Endings that no open branch holds are dropped at this number, which keeps them to about 5 MB.
 const MAX_ENDINGS: usize = 1 << 16;
+
+/// Room for this many spares most searches the growing of their tables.
+const USUAL_STATES: usize = 128;
+
+/// Changes of the prices are added up in steps of this many bits.
+const TICK: f64 = 1.0 / (1 << 24) as f64;
+
+/// No ending is trusted further than this many ticks from the prices at which it was found.
+const MAX_LEEWAY: u32 = 1 << 16;
 
 /// One way to finish a tree: the symbols in the next slot, and how to go on.
 #[derive(Clone, Copy, Default)]
@@ -33,6 +39,14 @@ pub(super) struct Finding {
     pub floor: f64,
     /// The cheapest ending, unless the search was cut short.
     pub best: Option<EndingId>,
+    /// `best` stays the cheapest while the prices [shift](Prices::shift_from) by no more than this.
+    pub leeway: f64,
+}
+
+impl Finding {
+    pub const fn at_least(floor: f64) -> Self {
+        Self { floor, best: None, leeway: 0.0 }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -40,17 +54,18 @@ struct Entry {
     /// The floor plus the unplaced weight times the `drift` at the time.
     floor: f64,
     best: EndingId,
-    /// The `best` of another epoch was found at other prices, or is no ending at all.
-    epoch: u32,
+    /// The last reading of the `odometer` at which `best` is the cheapest ending, or zero.
+    expiry: u32,
 }
 
 pub(super) struct Memo {
-    entries: HashMap<u128, Entry, BuildHasherDefault<KeyHasher>>,
+    entries: StateMap<Entry>,
     /// Each comes after its `rest`.
     endings: Vec<Ending>,
     /// The best ending so far of each open branch that has one, innermost last.
     held: Vec<Ending>,
-    epoch: u32,
+    /// The ticks by which the prices have shifted in all, counted from 1.
+    odometer: u32,
     /// The most that a symbol's cost can have fallen over all changes of the prices. Floors from
     /// earlier prices are lowered by it and stay true, which makes a nearby point cheap to search.
     drift: f64,
@@ -58,19 +73,29 @@ pub(super) struct Memo {
 
 impl Memo {
     pub fn new() -> Self {
-        let entries = HashMap::with_capacity_and_hasher(448, Default::default());
-        Self { entries, endings: vec![Ending::default()], held: Vec::new(), epoch: 1, drift: 0.0 }
+        let entries = StateMap::with_capacity_and_hasher(USUAL_STATES, Default::default());
+        let mut endings = Vec::with_capacity(USUAL_STATES);
+        endings.push(Ending::default());
+        Self { entries, endings, held: Vec::new(), odometer: 1, drift: 0.0 }
     }
 
-    /// Moves to prices of which none is lower by more than `fall`.
-    pub fn reprice(&mut self, fall: f64) {
-        self.endings.truncate(1);
-        self.epoch += 1;
-        self.drift += fall + ROUNDING * (1.0 + self.drift);
+    pub fn reprice(&mut self, old: &Prices, new: &Prices) {
+        self.drift += new.fall_from(old) + ROUNDING * (1.0 + self.drift);
+        self.travel((new.shift_from(old) / TICK + 0.5) as u32);
+    }
+
+    /// Moves the odometer on by more than `ticks`, which makes up for their rounding.
+    fn travel(&mut self, ticks: u32) {
+        self.odometer += ticks.min(MAX_LEEWAY) + 1;
+        if self.odometer > u32::MAX / 2 {
+            self.entries.clear();
+            self.odometer = 1;
+        }
     }
 
     pub fn clear(&mut self) {
         self.entries.clear();
+        self.endings.truncate(1);
         self.drift = 0.0;
     }
 
@@ -78,17 +103,23 @@ impl Memo {
     pub fn get(&self, state: &State, weight: f64) -> Option<Finding> {
         let entry = self.entries.get(&state.key())?;
         let floor = entry.floor - weight * self.drift;
-        Some(Finding { floor, best: (entry.epoch == self.epoch).then_some(entry.best) })
+        Some(match entry.expiry.checked_sub(self.odometer) {
+            Some(ticks) => {
+                Finding { floor, best: Some(entry.best), leeway: f64::from(ticks) * TICK }
+            }
+            None => Finding::at_least(floor),
+        })
     }
 
     pub fn insert(&mut self, state: &State, weight: f64, finding: Finding) {
         if self.entries.len() == MAX_ENTRIES {
             self.entries.clear();
         }
+        let leeway = ((finding.leeway / TICK) as u32).min(MAX_LEEWAY);
         let entry = Entry {
             floor: (finding.floor + weight * self.drift) * (1.0 - ROUNDING),
             best: finding.best.unwrap_or_default(),
-            epoch: if finding.best.is_some() { self.epoch } else { 0 },
+            expiry: if finding.best.is_some() { self.odometer + leeway } else { 0 },
         };
         self.entries.insert(state.key(), entry);
     }
@@ -138,29 +169,7 @@ impl Memo {
         for ending in self.held.iter_mut().chain([newest]) {
             ending.rest = moved_to[ending.rest.0 as usize];
         }
-        self.epoch += 1;
-    }
-}
-
-/// One folded multiplication. The keys are not chosen by anyone, and SipHash would be most of the
-/// cost of a look-up.
-#[derive(Default)]
-struct KeyHasher(u64);
-
-impl Hasher for KeyHasher {
-    fn write(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.write_u128(byte.into()));
-    }
-
-    fn write_u128(&mut self, key: u128) {
-        let low = self.0 ^ key as u64 ^ 0x9e37_79b9_7f4a_7c15;
-        let high = (key >> 64) as u64 ^ 0xd1b5_4a32_d192_ed03;
-        let product = u128::from(low) * u128::from(high);
-        self.0 = product as u64 ^ (product >> 64) as u64;
-    }
-
-    fn finish(&self) -> u64 {
-        self.0
+        self.travel(MAX_LEEWAY);
     }
 }
 
@@ -181,7 +190,7 @@ mod tests {
     fn endings_stay_under_the_cap_and_only_the_unheld_are_forgotten() {
         let (mut memo, state) = (Memo::new(), State::root(0));
         let unheld = memo.keep(before(9, EndingId::default()));
-        memo.insert(&state, 1.0, Finding { floor: 5.0, best: Some(unheld) });
+        memo.insert(&state, 1.0, Finding { floor: 5.0, best: Some(unheld), leeway: 1.0 });
         let last = memo.keep(before(3, EndingId::default()));
         let middle = memo.keep(before(2, last));
         memo.hold(before(1, middle));

@@ -9,8 +9,9 @@ mod state;
 #[cfg(test)]
 mod tests;
 
-pub(super) use state::State;
+pub(super) use state::{State, StateMap, WINDOW};
 
+use super::float::{larger, smaller};
 use super::ladder::{Groups, Ladder};
 use super::prices::{Prices, ROUNDING};
 use super::ranking::Ranking;
@@ -25,6 +26,9 @@ const PATIENCE: u64 = 1000;
 
 /// An exact bound that proves nothing puts the next one off by this many times its own work.
 const BACK_OFF: u64 = 16;
+
+/// Room for this many spares most searches the growing of their list.
+const USUAL_RELAXATIONS: usize = 12;
 
 pub(super) struct TreeSearch<'a> {
     ranking: &'a Ranking,
@@ -47,7 +51,7 @@ pub(super) struct TreeSearch<'a> {
 
 /// The result of one search.
 pub(super) struct Report {
-    /// The cheapest tree. It is left out only if it is no cheaper than the one to beat.
+    /// The cheapest tree, if it is cheaper than the one to beat.
     pub shape: Option<Shape>,
     /// If not, the work ran out and `shape` is only the best that was found.
     pub is_complete: bool,
@@ -62,12 +66,12 @@ struct Guide {
     /// An index into `relaxations`.
     frame: usize,
     /// The state's next slot, on that relaxation's ladder.
-    rung: usize,
+    rung: u16,
     /// What its node prices prove about the cost of finishing from the state.
     bound: f64,
 }
 
-const NO_ENDING: Finding = Finding { floor: f64::INFINITY, best: None };
+const NO_ENDING: Finding = Finding::at_least(f64::INFINITY);
 
 impl<'a> TreeSearch<'a> {
     pub fn new(ranking: &'a Ranking) -> Self {
@@ -79,7 +83,7 @@ impl<'a> TreeSearch<'a> {
             ladder: Ladder::default(),
             memo: Memo::new(),
             simplex: Simplex::new(),
-            relaxations: vec![Relaxation::default()],
+            relaxations: Vec::with_capacity(USUAL_RELAXATIONS),
             work: 0,
             allowance: 0,
             patience: PATIENCE,
@@ -95,10 +99,11 @@ impl<'a> TreeSearch<'a> {
     /// Sets the prices, of which none may be negative, for the searches that follow.
     pub fn reprice(&mut self, prices: Prices) {
         let ladder = Ladder::new(self.ranking, &prices);
-        self.memo.reprice(prices.fall_from(&self.prices));
+        self.memo.reprice(&self.prices, &prices);
         if ladder.degrees != self.ladder.degrees {
             self.memo.clear();
         }
+        self.simplex.reprice(ladder.degrees == self.ladder.degrees);
         self.grain = prices.grain() * self.ranking.common_factor() as f64;
         (self.prices, self.ladder) = (prices, ladder);
     }
@@ -107,55 +112,76 @@ impl<'a> TreeSearch<'a> {
         (self.work, self.allowance, self.was_cut_short) = (0, allowance, false);
         self.exact_from = self.patience;
         let root = State::root(tree_type);
-        let limit = self.limit_to_beat(to_beat);
-        let bound = self.relax(&root, None, f64::INFINITY);
-        let finding = self.branch(&root, limit, Guide { frame: 0, rung: 0, bound });
-        let shape = finding.best.and_then(|ending| self.shape_of(ending));
+        let limit = self.limit_to_beat(self.prices.value(to_beat));
+        let finding = self.recall(&root, limit).unwrap_or_else(|| {
+            let guide = self.relax(root, None, f64::INFINITY);
+            let finding = self.branch(&root, limit, guide);
+            self.remember(&root, finding)
+        });
+        let is_cheaper =
+            |&id: &EndingId| self.prices.compare(&self.memo.ending(id).tally, to_beat).is_lt();
+        let cheaper = finding.best.filter(is_cheaper);
+        let shape = cheaper.and_then(|ending| self.shape_of(ending));
         Report {
-            is_complete: !self.was_cut_short && shape.is_some() == finding.best.is_some(),
+            is_complete: !self.was_cut_short && shape.is_some() == cheaper.is_some(),
             shape,
             floor: finding.floor,
             work: self.work,
         }
     }
 
-    /// Whatever is cheaper than `tally` costs no more than this.
+    /// Whatever is cheaper than an ending of this `value` costs no more than this.
     ///
     /// Rivals within rounding error have to be searched. At simple prices, such as the 1/2 of a
     /// dyadic source, there can be millions that tie exactly, and only the grain rules them out.
-    fn limit_to_beat(&self, tally: &Tally) -> f64 {
-        self.prices.value(tally) * (1.0 + ROUNDING) - 0.875 * self.grain
+    fn limit_to_beat(&self, value: f64) -> f64 {
+        value * (1.0 + ROUNDING) - 0.875 * self.grain
     }
 
     /// Finds the cheapest ending of `state`, or shows that it costs more than `limit`.
     fn branch(&mut self, state: &State, limit: f64, guide: Guide) -> Finding {
         let limit = limit * (1.0 + 4.0 * ROUNDING);
         let mut cutoff = limit;
-        let mut best: Option<Tally> = None;
-        let mut floor = f64::INFINITY;
+        let mut best: Option<Ending> = None;
+        // Bounds for the children that gave an ending and for the others.
+        let (mut floor, mut cut_floor) = (f64::INFINITY, f64::INFINITY);
+        let (mut leeway, mut best_value) = (f64::INFINITY, 0.0);
         let mut siblings = Siblings::new(self, state, guide);
         let mut is_best_untested = false;
         while let Some(child) = siblings.next_within(cutoff) {
-            if is_best_untested && self.work >= self.exact_from {
-                is_best_untested = false;
-                if best.is_some_and(|best| self.meets_exact_bound(state, guide, &best)) {
-                    break;
+            if let Some(best) = &best {
+                if is_best_untested && self.work >= self.exact_from {
+                    is_best_untested = false;
+                    if self.meets_exact_bound(state, guide, &best.tally) {
+                        break;
+                    }
                 }
+                self.memo.hold(*best);
             }
             self.work += 1;
             let step = self.step_cost(state, child.symbols);
-            let finding = self.visit(state, child.symbols, cutoff - step, guide, &mut siblings);
-            floor = floor.min((step + finding.floor).max(child.bound));
+            let finding =
+                self.visit(state, child.symbols, step, cutoff - step, guide, &mut siblings);
+            if best.is_some() {
+                best = self.memo.release();
+            }
+            let child_floor = larger(step + finding.floor, child.bound);
             if let Some(rest) = finding.best {
                 let ending = self.ending(state, child.symbols, rest);
-                if best.is_none_or(|best| self.prices.compare(&ending.tally, &best).is_lt()) {
-                    cutoff = cutoff.min(self.limit_to_beat(&ending.tally));
-                    if best.is_some() {
-                        self.memo.release();
-                    }
-                    self.memo.hold(ending);
-                    (best, is_best_untested) = (Some(ending.tally), true);
+                (floor, leeway) = (smaller(floor, child_floor), smaller(leeway, finding.leeway));
+                if let Some(best) = &best {
+                    leeway = smaller(leeway, self.prices.leeway(&ending.tally, &best.tally));
                 }
+                if best
+                    .as_ref()
+                    .is_none_or(|best| self.prices.compare(&ending.tally, &best.tally).is_lt())
+                {
+                    best_value = self.prices.value(&ending.tally);
+                    cutoff = smaller(cutoff, self.limit_to_beat(best_value));
+                    (best, is_best_untested) = (Some(ending), true);
+                }
+            } else {
+                cut_floor = smaller(cut_floor, child_floor);
             }
             siblings.advance(self, state, guide);
             if self.work > self.allowance {
@@ -165,12 +191,27 @@ impl<'a> TreeSearch<'a> {
         }
 
         // An ending over the limit may have a cheaper rival among those that were cut.
-        let best = best.and_then(|_| self.memo.release()).filter(|_| cutoff < limit);
-        let best = best.map(|ending| self.memo.keep(ending));
-        let floor = floor.min(siblings.floor()) * (1.0 - ROUNDING);
-        let proved = Finding { floor, best: best.filter(|_| !self.was_cut_short) };
+        let best = best.filter(|_| cutoff < limit).map(|ending| self.memo.keep(ending));
+        let cut_floor = smaller(cut_floor, siblings.floor()) * (1.0 - ROUNDING);
+        let lead = (cut_floor - best_value * (1.0 + ROUNDING)) / self.unplaced_weight(state);
+        Finding {
+            floor: smaller(floor * (1.0 - ROUNDING), cut_floor),
+            best,
+            leeway: smaller(leeway, lead),
+        }
+    }
+
+    /// What the memo knows of `state`, if that settles it.
+    fn recall(&self, state: &State, limit: f64) -> Option<Finding> {
+        let known = self.memo.get(state, self.unplaced_weight(state))?;
+        (known.best.is_some() || known.floor > limit).then_some(known)
+    }
+
+    /// Stores as much of `finding` as is proved, and hands it back.
+    fn remember(&mut self, state: &State, finding: Finding) -> Finding {
+        let proved = if self.was_cut_short { Finding::at_least(finding.floor) } else { finding };
         self.memo.insert(state, self.unplaced_weight(state), proved);
-        Finding { floor, best }
+        finding
     }
 
     /// Whether `best` is proved to be a cheapest ending of `state`, so that its ties can be skipped.
@@ -181,7 +222,8 @@ impl<'a> TreeSearch<'a> {
         let setting =
             Setting { ranking: self.ranking, groups: &self.groups, ladder: &self.ladder, point };
         let mut work = 0;
-        let is_met = relaxation.proves_cheapest(&setting, state, guide.rung, best, &mut work);
+        let is_met =
+            relaxation.proves_cheapest(&setting, state, guide.rung.into(), best, &mut work);
         self.work += work;
         if !is_met {
             self.exact_from += BACK_OFF * work;
@@ -189,56 +231,62 @@ impl<'a> TreeSearch<'a> {
         is_met
     }
 
-    /// [`branch`](Self::branch) for the child with `symbols` in the next slot, after the cheap
-    /// ways of settling it.
+    /// [`branch`](Self::branch) for the child with `symbols` in the next slot, which cost
+    /// `step`, after the cheap ways of settling it.
     fn visit(
         &mut self,
         parent: &State,
         symbols: i16,
+        step: f64,
         limit: f64,
         guide: Guide,
         siblings: &mut Siblings,
     ) -> Finding {
         let state = parent.after(symbols, &self.ladder.degrees);
         if usize::from(state.placed) == self.ranking.len() {
-            let done = Finding { floor: 0.0, best: Some(EndingId::default()) };
+            let done =
+                Finding { floor: 0.0, best: Some(EndingId::default()), leeway: f64::INFINITY };
             return if state.is_closed() { done } else { NO_ENDING };
         }
         if !state.has_room() {
             return NO_ENDING;
         }
         let weight = self.unplaced_weight(&state);
-        if let Some(known) = self.memo.get(&state, weight)
-            && (known.best.is_some() || known.floor > limit)
-        {
+        let off_course = siblings.wanted - f64::from(symbols);
+        let is_led = self.relaxations[guide.frame].leads_to(guide.rung, off_course, weight);
+        let onwards = Guide { rung: guide.rung + 1, bound: guide.bound - step, ..guide };
+        // Following the relaxation to the end of the level is quicker than a look-up.
+        if is_led && state.slot > 0 {
+            return self.branch(&state, limit, onwards);
+        }
+        if let Some(known) = self.recall(&state, limit) {
             return known;
         }
 
-        let (rung, step) = (guide.rung + 1, self.step_cost(parent, symbols));
-        if self.relaxations[guide.frame].leads_to(guide.rung, state.placed, weight) {
-            return self.branch(&state, limit, Guide { rung, bound: guide.bound - step, ..guide });
-        }
-        let bound = self.relax(&state, Some(guide), limit);
-        let guide = Guide { frame: guide.frame + 1, rung: state.slot.into(), bound };
-        siblings.learn(self, parent, &self.relaxations[guide.frame], step + bound);
-        if bound > limit {
-            let finding = Finding { floor: bound, best: None };
-            self.memo.insert(&state, weight, finding);
-            return finding;
-        }
-        self.branch(&state, limit, guide)
+        let finding = if is_led {
+            self.branch(&state, limit, onwards)
+        } else {
+            let guide = self.relax(state, Some(onwards), limit);
+            siblings.learn(self, parent, &self.relaxations[guide.frame], step + guide.bound);
+            match guide.bound > limit {
+                true => Finding::at_least(guide.bound),
+                false => self.branch(&state, limit, guide),
+            }
+        };
+        self.remember(&state, finding)
     }
 
     /// Solves the relaxation of `state` in the frame after its parent's, until it passes `limit`.
-    fn relax(&mut self, state: &State, parent: Option<Guide>, limit: f64) -> f64 {
+    fn relax(&mut self, state: State, parent: Option<Guide>, limit: f64) -> Guide {
         let frame = parent.map_or(0, |guide| guide.frame + 1);
         if frame == self.relaxations.len() {
-            self.relaxations.push(Relaxation::default());
+            self.relaxations.push(Relaxation::new());
         }
         let (earlier, later) = self.relaxations.split_at_mut(frame);
-        let start = parent.map(|guide| (&earlier[guide.frame], guide.rung + 1));
+        let start = parent.map(|guide| (&earlier[guide.frame], guide.rung));
         let program = Program::new(&self.groups, &self.ladder, state);
-        self.simplex.solve(&program, start, limit, &mut later[0], &mut self.work)
+        let bound = self.simplex.solve(&program, start, limit, &mut later[0], &mut self.work);
+        Guide { frame, rung: state.slot, bound }
     }
 
     fn unplaced_weight(&self, state: &State) -> f64 {

@@ -4,6 +4,7 @@
 //! can be dropped as soon as its nearest child is too dear.
 
 use super::{Guide, State, TreeSearch};
+use crate::solve::float::{larger, smaller};
 use crate::solve::relaxation::Relaxation;
 
 #[derive(Clone, Copy)]
@@ -25,7 +26,7 @@ struct Side {
 
 impl Side {
     fn bound(&self) -> f64 {
-        self.inherited.max(self.learnt)
+        larger(self.inherited, self.learnt)
     }
 }
 
@@ -37,6 +38,8 @@ pub(super) struct Siblings {
     least: i16,
     most: i16,
     first: i16,
+    /// How many symbols the relaxation puts in the slot.
+    pub wanted: f64,
     /// The side of the child being visited.
     current: usize,
 }
@@ -50,7 +53,7 @@ impl Siblings {
         let first = ((wanted + 0.5) as i16).max(least).min(most);
         let inherited = if least <= most { guide.bound } else { f64::INFINITY };
         let side = Side { nearest: first, inherited, learnt: 0.0 };
-        Self { sides: [side; 2], least, most, first, current: FEWER }
+        Self { sides: [side; 2], least, most, first, wanted, current: FEWER }
     }
 
     /// The most promising child that is left, unless its bound is over `cutoff`.
@@ -61,10 +64,10 @@ impl Siblings {
     }
 
     /// The sides that the child being visited lies on: the first child is on both.
-    fn sides_in_play(&self) -> std::ops::RangeInclusive<usize> {
+    fn sides_in_play(&self) -> std::ops::Range<usize> {
         match self.sides[self.current].nearest == self.first {
-            true => FEWER..=MORE,
-            false => self.current..=self.current,
+            true => FEWER..MORE + 1,
+            false => self.current..self.current + 1,
         }
     }
 
@@ -83,10 +86,10 @@ impl Siblings {
         for side in self.sides_in_play() {
             if let Some(rank) = self.crossing(side, state) {
                 let weight = search.ranking.weights()[rank];
-                let premium = child.premium_before(&search.ladder, state.slot.into(), weight);
+                let premium = child.premium_before(&search.ladder, state.slot, weight);
                 let rise = if side == MORE { premium } else { -premium };
                 if rise >= 0.0 {
-                    self.sides[side].learnt = self.sides[side].learnt.max(bound + rise);
+                    self.sides[side].learnt = larger(self.sides[side].learnt, bound + rise);
                 }
             }
         }
@@ -101,13 +104,13 @@ impl Siblings {
                     search.relaxations[guide.frame].premium(&search.ladder, guide.rung, weight);
                 if side == MORE { premium } else { -premium }
             });
-            self.sides[side].inherited += rise.max(0.0);
+            self.sides[side].inherited += larger(rise, 0.0);
             self.sides[side].nearest += if side == MORE { 1 } else { -1 };
         }
     }
 
     /// A bound for all the children that were not visited.
     pub fn floor(&self) -> f64 {
-        self.sides[FEWER].bound().min(self.sides[MORE].bound())
+        smaller(self.sides[FEWER].bound(), self.sides[MORE].bound())
     }
 }

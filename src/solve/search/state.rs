@@ -1,5 +1,7 @@
 //! A partial tree, reduced to what decides the cost of finishing it.
 
+use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hasher};
 use std::ops::RangeInclusive;
 
 use crate::code::MAX_TREES;
@@ -72,5 +74,30 @@ impl State {
             nodes >= 0
         });
         solvent && nodes > 0
+    }
+}
+
+/// A table by [`State::key`].
+pub(in crate::solve) type StateMap<T> = HashMap<u128, T, BuildHasherDefault<KeyHasher>>;
+
+/// One folded multiplication. The keys are not chosen by anyone, and SipHash would be most of the
+/// cost of a look-up.
+#[derive(Default)]
+pub(in crate::solve) struct KeyHasher(u64);
+
+impl Hasher for KeyHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u128(byte.into()));
+    }
+
+    fn write_u128(&mut self, key: u128) {
+        let low = self.0 ^ key as u64 ^ 0x9e37_79b9_7f4a_7c15;
+        let high = (key >> 64) as u64 ^ 0xd1b5_4a32_d192_ed03;
+        let product = u128::from(low) * u128::from(high);
+        self.0 = product as u64 ^ (product >> 64) as u64;
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
     }
 }
