@@ -68,7 +68,7 @@ impl Int {
         }
     }
 
-    fn big(&self) -> Cow<'_, BigInt> {
+    pub fn big(&self) -> Cow<'_, BigInt> {
         match &self.0 {
             Form::Small(small) => Cow::Owned((*small).into()),
             Form::Big(big) => Cow::Borrowed(big),
@@ -203,7 +203,8 @@ mod tests {
 
     #[test]
     fn every_operation_agrees_with_big_numbers_around_the_ends_of_the_words() {
-        let powers = [0, 1, 31, 62, 63, 64, 65, 126, 127, 128, 200].map(|n| BigInt::from(1) << n);
+        let powers =
+            [0u8, 1, 31, 62, 63, 64, 65, 126, 127, 128, 200].map(|n| BigInt::from(1u8) << n);
         let near = powers.iter().flat_map(|power| [power - 1, power.clone(), power + 1]);
         let values: Vec<BigInt> = near.flat_map(|value| [-&value, value]).collect();
         for a in &values {

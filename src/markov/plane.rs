@@ -87,7 +87,8 @@ impl Plane {
         self.scale.bits().max(self.cost.bits())
     }
 
-    pub(super) fn probabilities(&self) -> Vec<BigRational> {
+    /// `q_0, .., q_(m-1)`.
+    pub fn probabilities(&self) -> Vec<BigRational> {
         self.transitions.iter().map(|q| q.over(&self.scale)).collect()
     }
 

@@ -29,6 +29,17 @@ impl Point {
         self.numerators.iter().map(|numerator| numerator.over(&self.denominator)).collect()
     }
 
+    /// The coordinates times [`denominator`](Self::denominator). Unlike
+    /// [`coordinates`](Self::coordinates), this does no arithmetic.
+    pub fn numerators(&self) -> Vec<BigInt> {
+        self.numerators.iter().map(|numerator| numerator.big().into_owned()).collect()
+    }
+
+    /// A positive common denominator of the coordinates, which need not be the least.
+    pub fn denominator(&self) -> BigInt {
+        self.denominator.big().into_owned()
+    }
+
     /// `x_k`, for k from 1.
     pub(super) fn coordinate(&self, k: usize) -> Fraction {
         Fraction::new(self.numerators[k - 1].clone(), self.denominator.clone())

@@ -37,6 +37,11 @@ impl<S> Candidate<S> {
     pub fn new(state: S, plane: Plane) -> Self {
         Self { state, plane }
     }
+
+    /// The state's plane.
+    pub fn plane(&self) -> &Plane {
+        &self.plane
+    }
 }
 
 /// What the oracle found.
@@ -56,6 +61,11 @@ impl<S> Answer<S> {
     /// `best` is the lowest state found, and no state of the type has a height under `floor`.
     pub fn unproved(best: Candidate<S>, floor: BigRational) -> Self {
         Self { best, floor: Some(floor) }
+    }
+
+    /// The lowest state found.
+    pub fn into_best(self) -> Candidate<S> {
+        self.best
     }
 }
 

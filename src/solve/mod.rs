@@ -25,6 +25,8 @@ mod solution;
 mod sparse;
 
 pub(crate) use fit::{Fit, huffman_slots, optimal_slots, quick_slots, refit_tree};
+#[doc(hidden)]
+pub use oracle::TreeProblems;
 pub use solution::Solution;
 
 use crate::code::MAX_TREES;

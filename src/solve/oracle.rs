@@ -19,14 +19,33 @@ pub(super) fn cheapest_code(ranking: &Ranking, trees: usize, options: &Options) 
     if trees == 1 {
         return markov::search(&mut OneTree(huffman::shape(ranking)), options);
     }
-    let mut oracle = TreeOracle {
+    markov::search(&mut tree_oracle(ranking, trees), options)
+}
+
+/// Lends the trees' oracle to the baseline in benches/solvers. It is no part of the API.
+#[doc(hidden)]
+pub struct TreeProblems(Ranking);
+
+impl TreeProblems {
+    /// Takes positive counts within the limits of [`solve`](super::solve).
+    pub fn new(counts: &[u64]) -> Self {
+        Self(Ranking::new(counts))
+    }
+
+    /// The problem of a code with two or more trees.
+    pub fn with_trees(&self, trees: usize) -> impl Problem {
+        tree_oracle(&self.0, trees)
+    }
+}
+
+fn tree_oracle(ranking: &Ranking, trees: usize) -> TreeOracle<'_> {
+    TreeOracle {
         ranking,
         prices: Prices::standard(trees),
         search: TreeSearch::new(ranking),
         sparse: (0..trees).map(|tree_type| SparseTrees::new(ranking.len(), tree_type)).collect(),
         seen: quick::code(ranking, trees).into_iter().map(|shape| vec![shape]).collect(),
-    };
-    markov::search(&mut oracle, options)
+    }
 }
 
 fn candidate(shape: &Shape, trees: usize) -> Candidate<Shape> {
