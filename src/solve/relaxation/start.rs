@@ -25,7 +25,7 @@ impl Relaxation {
         let lightest = program.group(groups - 1).weight;
         let depth = ((price / lightest) as u64).max(1).ilog2() as u8;
         self.blocks.clear();
-        self.blocks.push(Block { end: (depth + 1).min(program.deepest_block_end()), price });
+        self.blocks.push(Block { end: (depth + 2).min(program.deepest_block_end()), price });
         self.origin_weight = program.weight;
         self.staircase.restart(program.placed);
         self.charge_nodes(program);
