@@ -4,7 +4,7 @@
 
 use std::io::Read;
 
-use crate::block::{read_description, write_description};
+use crate::format::{read_description, write_description};
 use crate::kernel::check_against_procedures;
 use crate::{DecodeOptions, Decoder, Error, Level, Options, SavedCode};
 
@@ -69,7 +69,7 @@ mod tests {
     use proptest::sample::Index;
 
     use crate::code::random;
-    use crate::kernel::Codebook;
+    use crate::format::Codebook;
 
     fn bytes() -> impl Strategy<Value = Vec<u8>> {
         prop::collection::vec(prop_oneof![any::<u8>(), Just(0), Just(255)], 0..300)

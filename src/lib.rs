@@ -34,6 +34,7 @@
 
 mod block;
 pub mod code;
+mod format;
 mod frame;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
@@ -41,17 +42,19 @@ pub mod fuzzing;
 #[allow(unsafe_code)]
 mod kernel;
 pub mod markov;
+mod plan;
 pub mod solve;
 
+pub use block::{ModelInfo, SegmentInfo, SegmentKind, StoredCode};
 pub use frame::{
-    DecodeOptions, Decoder, Encoder, Error, Level, Options, Part, Result, SavedCode, SegmentInfo,
-    SegmentKind, Summary, compress, compress_bound, compress_into, decoded_len, decompress,
-    decompress_into, inspect,
+    DecodeOptions, Decoder, Encoder, Error, Options, Part, Result, SavedCode, Summary, compress,
+    compress_bound, compress_into, decoded_len, decompress, decompress_into, inspect,
 };
 pub use kernel::count_bytes;
 /// The exact fractions of [`solve`], [`markov`] and [`code`], from the crate num-rational 0.4.
 #[doc(no_inline)]
 pub use num_rational::BigRational;
+pub use plan::{ElementType, Level, Model};
 
 /// Runs the examples of the manual as tests.
 #[cfg(doctest)]

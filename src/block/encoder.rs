@@ -1,25 +1,23 @@
 //! From a block's bytes to its payload.
 
-use super::bits::BitWriter;
-use super::choose::{Planned, SegmentEncoder};
-use super::payload::Payload;
-use super::plan::{Plan, Planner};
-use super::segment::{MAP_TAG, STORED_TAG};
-use super::spans::Source;
-use super::{CodeTally, MAX_PAYLOAD_OVERHEAD, Settings};
+use super::segments::SegmentWriter;
+use super::{CodeTally, ModelInfo, SharedCode};
+use crate::format::{MAX_PAYLOAD_OVERHEAD, Map, Payload, Segment, Source};
+use crate::plan::{Coding, Settings, SpanPlanner};
 
 /// Encodes blocks, keeping its tables and scratch memory between them. Nothing else carries over:
 /// a payload depends only on its block and the settings.
 #[derive(Default)]
 pub(crate) struct BlockEncoder {
-    planner: Planner,
-    segments: SegmentEncoder,
+    planner: SpanPlanner,
+    segments: SegmentWriter,
 }
 
 /// What encoding a block came to.
 pub(crate) struct EncodedBlock {
     pub payload_len: usize,
     pub codes: CodeTally,
+    pub models: Vec<ModelInfo>,
 }
 
 impl BlockEncoder {
@@ -28,30 +26,25 @@ impl BlockEncoder {
     pub fn encode(
         &mut self,
         block: &[u8],
-        settings: &Settings<'_>,
+        settings: &Settings,
+        shared: Option<&SharedCode>,
         room: &mut [u8],
     ) -> EncodedBlock {
-        let room = &mut room[..block.len() + MAX_PAYLOAD_OVERHEAD];
-        let mut payload = Payload::new(room);
-        let Plan { map, counts, extra_trees } = self.planner.plan(block, settings);
-        if counts.len() > 1 {
-            let mut bits = BitWriter::default();
-            bits.fixed(MAP_TAG.into(), 8);
-            map.write(&mut bits);
-            payload.append(&bits.finish());
+        let room_len = block.len() + MAX_PAYLOAD_OVERHEAD;
+        let mut payload = Payload::new(&mut room[..room_len]);
+        let plan = self.planner.plan(block, settings);
+        let _ = (plan.size, settings.model, settings.element);
+        let mut codes = self.segments.write(block, &plan, settings, shared, &mut payload);
+        // The plan rests on estimates, so its map can cost more than its segments save.
+        if payload.len() > room_len {
+            payload.truncate(0);
+            Segment::write_stored(
+                Source { block, spans: &Map::whole(block.len()).segments()[0] },
+                &mut payload,
+            );
+            codes = CodeTally::default();
+            codes.count(Coding::Stored);
         }
-        let mut codes = CodeTally::default();
-        for (spans, counts) in map.segments().iter().zip(&counts) {
-            let segment = Planned { source: Source { block, spans }, counts, extra_trees };
-            codes += self.segments.encode(segment, settings, &mut payload);
-        }
-        if let Some(payload_len) = payload.finish() {
-            return EncodedBlock { payload_len, codes };
-        }
-
-        // The plan rests on estimates, and its map has cost more than its segments saved.
-        room[0] = STORED_TAG;
-        room[1..].copy_from_slice(block);
-        EncodedBlock { payload_len: room.len(), codes: CodeTally::default() }
+        EncodedBlock { payload_len: payload.len(), codes, models: Vec::new() }
     }
 }

@@ -1,9 +1,9 @@
 //! A code that both sides hold in advance, so that no message has to describe it.
 
-use super::BlockError;
-use super::description::{read_description, write_description};
+use super::StoredCode;
 use crate::code::Code;
-use crate::kernel::{Codebook, Stream, StreamBuffer, StreamDecoder, StreamEncoder};
+use crate::format::{BlockError, Codebook, read_description, write_description};
+use crate::kernel::{Stream, StreamBuffer, StreamDecoder, StreamEncoder};
 use crate::markov::Solver;
 use crate::solve::{DEFAULT_BUDGET, huffman_slots, optimal_slots};
 
@@ -69,6 +69,10 @@ impl SharedCode {
     /// The code in the paper's terms, with byte b as symbol b.
     pub fn to_code(&self) -> Code {
         self.book.to_code()
+    }
+
+    pub fn stored_code(&self) -> StoredCode {
+        StoredCode::of(&self.book)
     }
 
     /// Appends `message` as one stream. `buffer` is working memory.

@@ -2,21 +2,29 @@
 
 use proptest::prelude::*;
 
-use super::bits::{BitReader, BitWriter};
-use super::map::Map;
-use super::payload::Payload;
-use super::plan::{MAX_SEGMENTS_AT_A_DISCOUNT, Planner};
-use super::segment::{CodedHeader, CodedSegment};
-use super::spans::Source;
+use super::segments::CodedSegment;
 use super::*;
 use crate::code::random;
-use crate::kernel::{Codebook, Cpu};
+use crate::format::*;
+use crate::kernel::Cpu;
+use crate::markov::Solver;
+use crate::plan::{Level, MAX_SEGMENTS_AT_A_LOWER_PRICE, Model, Settings, SpanPlanner};
 use crate::solve::DEFAULT_BUDGET;
 
 const LEVELS: [Level; 3] = [Level::Fast, Level::Default, Level::Best];
 
-fn settings(level: Level, max_trees: usize) -> Settings<'static> {
-    Settings { level, max_trees, solver: Solver::default(), budget: DEFAULT_BUDGET, shared: None }
+/// Without models.
+fn settings(level: Level, max_trees: usize) -> Settings {
+    Settings {
+        level,
+        plain: false,
+        model: Model::None,
+        element: None,
+        max_trees: Some(max_trees),
+        solver: Solver::default(),
+        budget: DEFAULT_BUDGET,
+        has_saved_code: false,
+    }
 }
 
 /// `len` bytes from `first` up, each `decay` times as likely as the one before.
@@ -42,31 +50,26 @@ fn patchwork() -> impl Strategy<Value = Vec<u8>> {
 fn encode_with(
     encoder: &mut BlockEncoder,
     data: &[u8],
-    settings: &Settings<'_>,
+    settings: &Settings,
 ) -> (Vec<u8>, CodeTally) {
     let mut payload = vec![0; data.len() + MAX_PAYLOAD_OVERHEAD];
-    let EncodedBlock { payload_len, codes } = encoder.encode(data, settings, &mut payload);
+    let EncodedBlock { payload_len, codes, .. } =
+        encoder.encode(data, settings, None, &mut payload);
     payload.truncate(payload_len);
     (payload, codes)
 }
 
 /// Encodes, checks the round trip, and reports on the payload.
-fn encode(data: &[u8], settings: &Settings<'_>) -> (Vec<u8>, Vec<SegmentInfo>, CodeTally) {
+fn encode(data: &[u8], settings: &Settings) -> (Vec<u8>, Vec<SegmentInfo>, CodeTally) {
     let (payload, tally) = encode_with(&mut BlockEncoder::default(), data, settings);
     let mut out = vec![0; data.len()];
-    BlockDecoder::default().decode(&payload, settings.shared, &mut out).unwrap();
+    BlockDecoder::default().decode(&payload, None, &mut out).unwrap();
     assert!(out == data);
 
     let segments = describe(&payload, data.len()).unwrap();
     assert_eq!(segments.iter().map(|s| s.encoded_len).sum::<usize>(), payload.len());
     assert_eq!(segments.iter().map(|s| s.decoded_len).sum::<usize>(), data.len());
     (payload, segments, tally)
-}
-
-fn bytes_of(write: impl FnOnce(&mut BitWriter)) -> Vec<u8> {
-    let mut bits = BitWriter::default();
-    write(&mut bits);
-    bits.finish()
 }
 
 proptest! {
@@ -89,7 +92,7 @@ proptest! {
     #[test]
     fn plans_do_not_depend_on_the_cpu(data in patchwork()) {
         for level in LEVELS {
-            let plan = |cpu| Planner::on(cpu).plan(&data, &settings(level, 3)).map;
+            let plan = |cpu| SpanPlanner::on(cpu).plan(&data, &settings(level, 3)).map;
             let maps: Vec<_> = Cpu::available().map(plan).collect();
             prop_assert!(maps.iter().all(|map| *map == maps[0]));
         }
@@ -134,8 +137,9 @@ proptest! {
         prop_assume!(segments > 1);
         let block_len = 16 * labels.len() - cut;
         let map = Map::from_labels(&labels, 16, block_len);
-        let bytes = bytes_of(|bits| map.write(bits));
-        prop_assert_eq!(Map::read(&mut BitReader::new(&bytes), block_len), Ok(map));
+        let mut bytes = vec![0; 4 * labels.len() + 8];
+        map.write(&mut Payload::new(&mut bytes));
+        prop_assert_eq!(Map::read(&mut &bytes[..], block_len), Ok(map));
     }
 
     #[test]
@@ -154,9 +158,9 @@ proptest! {
 fn runs_and_noise_get_no_code() {
     for level in LEVELS {
         let (payload, ..) = encode(&[9; 70_000], &settings(level, 3));
-        assert_eq!(payload, [segment::RUN_TAG, 9]);
+        assert_eq!(payload, [1, 9]);
         let (payload, _, tally) = encode(&geometric(1, 0, 0.99999, 70_000), &settings(level, 3));
-        assert_eq!((payload.len(), tally), (70_001, CodeTally::default()));
+        assert_eq!((payload.len(), tally.stored, tally.certified + tally.unproved), (70_001, 1, 0));
     }
 }
 
@@ -187,7 +191,7 @@ fn alternating_statistics_share_two_codes() {
 fn slow_drift_is_split_until_it_matches_a_huffman_code_for_each_16_kib() {
     // Neighbouring stretches differ too little for a segment to save what is first asked of it.
     let stretch = |i: u64| geometric(i, i as u8, 0.97, 16 << 10);
-    let data: Vec<u8> = (0..MAX_SEGMENTS_AT_A_DISCOUNT as u64).flat_map(stretch).collect();
+    let data: Vec<u8> = (0..MAX_SEGMENTS_AT_A_LOWER_PRICE as u64).flat_map(stretch).collect();
     let huffman_len = |block| encode(block, &settings(Level::Fast, 1)).0.len();
     let in_blocks: usize = data.chunks(16 << 10).map(huffman_len).sum();
     let len = |level| encode(&data, &settings(level, 3)).0.len();
@@ -202,11 +206,11 @@ fn a_steady_source_gets_one_code_and_only_the_default_level_calls_it_optimal() {
     let data = geometric(5, 0, 0.1, 300_000);
     let (payload, segments, tally) = encode(&data, &settings(Level::Default, 3));
     assert_eq!((segments.len(), segments[0].trees), (1, 3));
-    assert_eq!(tally, CodeTally { certified: 1, unproved: 0 });
+    assert_eq!((tally.certified, tally.unproved), (1, 0));
     assert!(payload.len() < data.len() / 8, "Huffman needs a bit for each byte");
 
     let (_, _, tally) = encode(&data, &settings(Level::Fast, 3));
-    assert_eq!(tally, CodeTally { certified: 0, unproved: 1 });
+    assert_eq!((tally.certified, tally.unproved), (0, 1));
 }
 
 #[test]
@@ -251,5 +255,5 @@ fn a_segment_can_have_up_to_64_streams() {
 #[test]
 fn an_unknown_segment_kind_is_told_from_damage() {
     assert_eq!(describe(&[5, 0, 0], 10), Err(BlockError::UnknownKind(5)));
-    assert!(matches!(describe(&[segment::RUN_TAG, 0, 0], 10), Err(BlockError::Corrupt(_))));
+    assert!(matches!(describe(&[1, 0, 0], 10), Err(BlockError::Corrupt(_))));
 }

@@ -3,7 +3,7 @@
 use std::hint;
 use std::io::{self, ErrorKind, Read};
 
-use crate::block::MAX_BLOCK_LEN;
+use crate::format::MAX_BLOCK_LEN;
 
 /// Sizes are powers of two plus this, so a full block with a byte to spare takes no double.
 const SLACK: usize = 64;

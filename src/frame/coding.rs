@@ -8,7 +8,8 @@ use super::container::{BlockHeader, EndMarker, ShortRecord};
 use super::parser::Block;
 use super::scratch::Scratch;
 use super::{Error, Options, Result, SavedCode};
-use crate::block::{BlockDecoder, BlockEncoder, CodeTally, EncodedBlock, MAX_PAYLOAD_OVERHEAD};
+use crate::block::{BlockDecoder, BlockEncoder, CodeTally, EncodedBlock, ModelInfo};
+use crate::format::MAX_PAYLOAD_OVERHEAD;
 
 static ENCODERS: Scratch<BlockEncoder> = Scratch::new();
 static DECODERS: Scratch<BlockDecoder> = Scratch::new();
@@ -21,6 +22,7 @@ pub(super) struct CodedBlock {
     /// Over this block alone, so that blocks need not wait for each other.
     hasher: Hasher,
     pub(super) codes: CodeTally,
+    pub(super) models: Vec<ModelInfo>,
 }
 
 /// The room in which a block of `len` bytes is coded: the longest header, then the longest payload.
@@ -38,9 +40,10 @@ pub(super) fn encode_block(
     let mut hasher = Hasher::new();
     hasher.update(data);
     let (settings, room) = (options.block_settings(), &mut room[BlockHeader::MAX_LEN..]);
-    let EncodedBlock { payload_len, codes } =
-        ENCODERS.with(|encoder| encoder.encode(data, &settings, room));
-    CodedBlock { decoded_len: data.len(), payload_len, continued, hasher, codes }
+    let shared = options.code.as_ref().map(SavedCode::shared);
+    let EncodedBlock { payload_len, codes, models } =
+        ENCODERS.with(|encoder| encoder.encode(data, &settings, shared, room));
+    CodedBlock { decoded_len: data.len(), payload_len, continued, hasher, codes, models }
 }
 
 /// The checksum and length of the blocks written to a frame so far.

@@ -7,7 +7,7 @@ use super::coding::{Chain, CodedBlock, block_room, encode_block};
 use super::container::{BlockHeader, EndMarker, FrameHeader};
 use super::workers::{MIN_PARALLEL_LEN, run_in_order};
 use super::{Error, Options, Result, SavedCode};
-use crate::block::MAX_PAYLOAD_OVERHEAD;
+use crate::format::MAX_PAYLOAD_OVERHEAD;
 
 /// What a frame of one block adds at most. Its total takes a 32-bit varint, four bytes less than
 /// the longest.
@@ -77,7 +77,7 @@ pub fn compress_into(data: &[u8], out: &mut [u8], options: &Options) -> Result<u
     let mut frame = Frame { out, len: 0, chain: Chain::default() };
     frame.append(&FrameHeader::write(options.code.as_ref().map(SavedCode::id)))?;
 
-    let block_len = options.level.block_len();
+    let block_len = options.block_len();
     let count = data.len().div_ceil(block_len);
     let mut pieces =
         (1..).zip(data.chunks(block_len)).map(|(nth, data)| Piece { data, continued: nth < count });
@@ -162,7 +162,10 @@ mod tests {
         // The four bytes are for the end marker's growth once the total passes 32 bits.
         let block_overhead = BlockHeader::MAX_LEN + MAX_PAYLOAD_OVERHEAD + 4;
         for level in [Level::Fast, Level::Default, Level::Best] {
-            assert!(block_overhead <= level.block_len() / GROWTH_DIVISOR, "{level:?}");
+            assert!(
+                block_overhead <= Options::new().level(level).block_len() / GROWTH_DIVISOR,
+                "{level:?}"
+            );
         }
     }
 }

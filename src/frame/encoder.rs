@@ -12,7 +12,11 @@ use super::buffer::Buffer;
 use super::coding::{Chain, CodedBlock, block_room, encode_block};
 use super::container::FrameHeader;
 use super::workers::Pipeline;
-use super::{Error, Options, Result, SavedCode};
+use super::{Error, Options, Result, SavedCode, Summary};
+use crate::block::ModelInfo;
+
+/// Keeps the list of models short, however long the stream.
+const MAX_LISTED_MODELS: usize = 64;
 
 /// The steps by which [`Encoder::read_from`] grows its first buffer. Zeroing one for a whole block
 /// would take longer than coding a short stream.
@@ -59,6 +63,7 @@ pub struct Encoder<W: Write> {
     spare_inputs: Vec<Buffer>,
     spare_outputs: Vec<Buffer>,
     summary: Summary,
+    models: Vec<ModelInfo>,
     state: State,
     finish_on_drop: bool,
 }
@@ -96,6 +101,7 @@ impl<W: Write> Encoder<W> {
             spare_inputs: Vec::new(),
             spare_outputs: Vec::new(),
             summary: Summary::default(),
+            models: Vec::new(),
             state: State::Open,
             finish_on_drop: false,
         };
@@ -171,6 +177,11 @@ impl<W: Write> Encoder<W> {
         self.summary
     }
 
+    /// The first 64 different models that the blocks so far have used, in the order of first use.
+    pub fn models(&self) -> &[ModelInfo] {
+        &self.models
+    }
+
     /// The inner writer.
     pub fn get_ref(&self) -> &W {
         self.writer.as_ref().expect("only `finish` takes the writer")
@@ -186,7 +197,7 @@ impl<W: Write> Encoder<W> {
         if matches!(self.state, State::Closing | State::Finished) {
             return Err(io::Error::new(ErrorKind::InvalidInput, "the frame is already finished"));
         }
-        let block_len = self.options.level.block_len();
+        let block_len = self.options.block_len();
         self.send_ready()?;
         if self.input.len() > block_len {
             self.cut_block();
@@ -197,7 +208,7 @@ impl<W: Write> Encoder<W> {
 
     /// Starts coding the block in `input`. The outbox must be empty.
     fn cut_block(&mut self) {
-        let continued = self.input.len() > self.options.level.block_len();
+        let continued = self.input.len() > self.options.block_len();
         let next_byte = if continued { self.input.pop() } else { None };
         let input = mem::take(&mut self.input);
         let mut output = self.spare_outputs.pop().unwrap_or_default();
@@ -233,8 +244,13 @@ impl<W: Write> Encoder<W> {
         };
         self.unsent = self.chain.link(&block, output.filled_mut());
         self.outbox = output;
-        self.summary.certified_codes += block.codes.certified;
-        self.summary.unproved_codes += block.codes.unproved;
+        self.summary.bytes_coded += input.len() as u64;
+        self.summary.codes += block.codes;
+        for model in block.models {
+            if self.models.len() < MAX_LISTED_MODELS && !self.models.contains(&model) {
+                self.models.push(model);
+            }
+        }
         input.clear();
         self.spare_inputs.push(input);
     }
@@ -331,37 +347,5 @@ impl<W: Write> fmt::Debug for Encoder<W> {
             .field("options", &self.options)
             .field("summary", &self.summary)
             .finish_non_exhaustive()
-    }
-}
-
-/// What an [`Encoder`] has done.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Summary {
-    bytes_in: u64,
-    bytes_out: u64,
-    certified_codes: u64,
-    unproved_codes: u64,
-}
-
-impl Summary {
-    /// The bytes of input accepted.
-    pub fn bytes_in(&self) -> u64 {
-        self.bytes_in
-    }
-
-    /// The compressed bytes that the writer has taken.
-    pub fn bytes_out(&self) -> u64 {
-        self.bytes_out
-    }
-
-    /// The number of stored codes that were proved optimal, among those with as many trees, for the
-    /// bytes they cover.
-    pub fn certified_codes(&self) -> u64 {
-        self.certified_codes
-    }
-
-    /// The number of stored codes without that proof: built quickly, refitted, or over budget.
-    pub fn unproved_codes(&self) -> u64 {
-        self.unproved_codes
     }
 }

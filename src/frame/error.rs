@@ -3,8 +3,8 @@
 use std::io::{self, ErrorKind};
 
 use super::container::RecordError;
-use crate::block::BlockError;
 use crate::code::MAX_TREES;
+use crate::format::BlockError;
 
 /// The result of compressing or decompressing.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

@@ -7,8 +7,8 @@ use super::buffer::Buffer;
 use super::container::{BlockHeader, EndMarker, FrameHeader};
 use super::cursor::Cursor;
 use super::parser::Record;
-use super::{Error, Result, SegmentInfo};
-use crate::block;
+use super::{Error, Result};
+use crate::block::{self, SegmentInfo};
 
 /// One part of an archive. Each frame is a header, any number of blocks, and an end.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -19,14 +19,15 @@ mod options;
 mod parser;
 mod saved_code;
 mod scratch;
+mod summary;
 mod workers;
 
-pub use crate::block::{Level, SegmentInfo, SegmentKind};
 pub use compress::{compress, compress_bound, compress_into};
 pub use decoder::Decoder;
 pub use decompress::{decoded_len, decompress, decompress_into};
-pub use encoder::{Encoder, Summary};
+pub use encoder::Encoder;
 pub use error::{Error, Result};
 pub use inspect::{Part, inspect};
 pub use options::{DecodeOptions, Options};
 pub use saved_code::SavedCode;
+pub use summary::Summary;

@@ -1,9 +1,9 @@
 //! What a caller can choose, in each direction.
 
-use super::{Error, Level, Result, SavedCode};
-use crate::block::Settings;
+use super::{Error, Result, SavedCode};
 use crate::code::MAX_TREES;
 use crate::markov::Solver;
+use crate::plan::{ElementType, Level, Model, Settings};
 use crate::solve::DEFAULT_BUDGET;
 
 /// How to compress.
@@ -19,7 +19,10 @@ use crate::solve::DEFAULT_BUDGET;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Options {
-    pub(super) level: Level,
+    level: Level,
+    plain: bool,
+    model: Model,
+    element: Option<ElementType>,
     pub(super) threads: usize,
     pub(super) code: Option<SavedCode>,
     max_trees: Option<usize>,
@@ -32,6 +35,9 @@ impl Options {
     pub fn new() -> Self {
         Self {
             level: Level::Default,
+            plain: false,
+            model: Model::Auto,
+            element: None,
             threads: 0,
             code: None,
             max_trees: None,
@@ -43,6 +49,28 @@ impl Options {
     /// Trades speed against size.
     pub fn level(self, level: Level) -> Self {
         Self { level, ..self }
+    }
+
+    /// Writes the paper's code and nothing else: one certified code for each 4 MiB, solved for
+    /// [`max_trees`](Self::max_trees) trees (3 unless told) even where fewer would be smaller.
+    ///
+    /// The level and the model are ignored, and a [saved code](Self::code) is always used. The format
+    /// forces three exceptions: a tree that is never reached is left out, a block of one byte value
+    /// is a run, and a block that would grow is stored. Every version reads these archives.
+    pub fn plain(self, plain: bool) -> Self {
+        Self { plain, ..self }
+    }
+
+    /// Whether bytes are sorted into parts before they are coded; the default is [`Model::Auto`].
+    pub fn model(self, model: Model) -> Self {
+        Self { model, ..self }
+    }
+
+    /// Says that the data is an array of this type, which the encoder otherwise works out itself.
+    ///
+    /// A wrong hint can cost size, and never data.
+    pub fn element_type(self, element: ElementType) -> Self {
+        Self { element: Some(element), ..self }
     }
 
     /// The most trees that a code may have: 1 (Huffman) to [`MAX_TREES`].
@@ -84,15 +112,15 @@ impl Options {
         self.max_trees.map_or(Ok(()), check_tree_count)
     }
 
-    pub(super) fn block_settings(&self) -> Settings<'_> {
-        let level_trees = if self.level == Level::Best { 4 } else { 3 };
-        Settings {
-            level: self.level,
-            max_trees: self.max_trees.unwrap_or(level_trees),
-            solver: self.solver,
-            budget: self.budget,
-            shared: self.code.as_ref().map(SavedCode::shared),
-        }
+    pub(super) fn block_settings(&self) -> Settings {
+        let Self { level, plain, model, element, max_trees, solver, budget, .. } = *self;
+        let has_saved_code = self.code.is_some();
+        Settings { level, plain, model, element, max_trees, solver, budget, has_saved_code }
+    }
+
+    /// The length of a full block.
+    pub(super) fn block_len(&self) -> usize {
+        self.block_settings().block_len()
     }
 }
 

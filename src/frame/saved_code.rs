@@ -8,7 +8,7 @@ use super::container::{CodeFile, MessageHeader};
 use super::options::check_tree_count;
 use super::scratch::Scratch;
 use super::{Error, Result};
-use crate::block::SharedCode;
+use crate::block::{SharedCode, StoredCode};
 use crate::code::Code;
 use crate::kernel::StreamBuffer;
 
@@ -102,6 +102,11 @@ impl SavedCode {
     /// The trees, whose symbols are the byte values, for coding bit by bit.
     pub fn to_code(&self) -> Code {
         self.shared.to_code()
+    }
+
+    /// The trees as an archive would hold them, which says which of them are reached.
+    pub fn stored_code(&self) -> StoredCode {
+        self.shared.stored_code()
     }
 
     /// Codes a bare message: its length, in one byte up to 250, and then its codewords.

@@ -1,8 +1,6 @@
 //! Counting bytes.
 
 use super::Cpu;
-#[cfg(target_arch = "x86_64")]
-use super::count_avx512::Bins;
 
 /// How often each byte occurs in one short run of input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,59 +12,75 @@ impl UnitCounts {
     pub const MAX_LEN: usize = 1 << 14;
 }
 
-/// Neighbouring bytes go to different tables, so that a repeated byte does not wait on its own
-/// store.
-const TABLES: usize = 8;
-
-/// Counts that are never cleared and wrap; a unit's counts are the change in their sum.
-struct RunningCounts {
-    tables: [[i16; 256]; TABLES],
-    sum: [i16; 256],
+/// Appends the counts of each `unit_len` bytes of `data`, the last unit being what is left.
+pub(crate) fn count_units(cpu: Cpu, data: &[u8], unit_len: usize, units: &mut Vec<UnitCounts>) {
+    assert!(unit_len <= UnitCounts::MAX_LEN);
+    cpu.kernels().count_units(data, unit_len, units);
 }
 
-impl RunningCounts {
-    #[inline(always)]
-    fn count(&mut self, unit: &[u8]) -> UnitCounts {
-        let (groups, rest) = unit.as_chunks::<TABLES>();
-        for group in groups {
-            self.add(group);
-        }
-        self.add(rest);
+/// How often each byte occurs in part of a block.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[repr(align(64))]
+pub(crate) struct Counts(pub [u32; 256]);
 
-        let mut counts = UnitCounts([0; 256]);
-        for (byte, count) in counts.0.iter_mut().enumerate() {
-            let sum = self.tables.iter().fold(0i16, |sum, table| sum.wrapping_add(table[byte]));
-            *count = sum.wrapping_sub(std::mem::replace(&mut self.sum[byte], sum));
+impl Counts {
+    pub const ZERO: Self = Self([0; 256]);
+
+    pub fn of(cpu: Cpu, data: &[u8]) -> Self {
+        let (mut counts, mut units) = (Self::ZERO, Vec::new());
+        for batch in data.chunks(16 * UnitCounts::MAX_LEN) {
+            count_units(cpu, batch, UnitCounts::MAX_LEN, &mut units);
+            for unit in units.drain(..) {
+                counts.0.iter_mut().zip(unit.0).for_each(|(total, count)| *total += count as u32);
+            }
         }
         counts
     }
 
-    #[inline(always)]
-    fn add(&mut self, group: &[u8]) {
-        for (table, &byte) in self.tables.iter_mut().zip(group) {
-            table[usize::from(byte)] = table[usize::from(byte)].wrapping_add(1);
-        }
+    /// The counts of the listed units, each of at most `unit_len` bytes.
+    pub fn sum(cpu: Cpu, units: &[UnitCounts], members: &[u32], unit_len: usize) -> Self {
+        cpu.run(
+            #[inline(always)]
+            || {
+                let mut counts = [0; 256];
+                // Sixteen-bit sums take half the instructions, so use them as far as they reach.
+                for batch in members.chunks(usize::from(u16::MAX) / unit_len) {
+                    let mut partial = [0u16; 256];
+                    for &member in batch {
+                        for (sum, &count) in partial.iter_mut().zip(&units[member as usize].0) {
+                            *sum = sum.wrapping_add(count as u16);
+                        }
+                    }
+                    counts
+                        .iter_mut()
+                        .zip(partial)
+                        .for_each(|(count, sum)| *count += u32::from(sum));
+                }
+                Self(counts)
+            },
+        )
     }
-}
 
-/// Appends the counts of each `unit_len` bytes of `data`, the last unit being what is left.
-pub(crate) fn count_units(cpu: Cpu, data: &[u8], unit_len: usize, units: &mut Vec<UnitCounts>) {
-    assert!(unit_len <= UnitCounts::MAX_LEN);
-    #[cfg(target_arch = "x86_64")]
-    if cpu.has_avx512() && unit_len.min(data.len()) >= Bins::MIN_UNIT_LEN {
-        let mut bins = Bins::new();
-        // SAFETY: `Cpu::detect` found the features that this function is compiled for.
-        return units.extend(data.chunks(unit_len).map(|unit| unsafe { bins.count(unit) }));
+    pub fn without(&self, part: &Self) -> Self {
+        let mut rest = self.clone();
+        rest.0.iter_mut().zip(&part.0).for_each(|(count, part)| *count -= part);
+        rest
     }
-    let mut running = RunningCounts { tables: [[0; 256]; TABLES], sum: [0; 256] };
-    cpu.run(
-        #[inline(always)]
-        || {
-            for unit in data.chunks(unit_len) {
-                units.push(running.count(unit));
-            }
-        },
-    );
+
+    pub fn commonest(&self) -> u8 {
+        (0..=u8::MAX).max_by_key(|&byte| self.0[usize::from(byte)]).unwrap_or(0)
+    }
+
+    /// The bytes that occur, ascending.
+    pub fn alphabet(&self) -> Vec<u8> {
+        let (mut alphabet, mut len) = (vec![0; 256], 0);
+        for (byte, &count) in (0..=u8::MAX).zip(&self.0) {
+            alphabet[len] = byte;
+            len += usize::from(count > 0);
+        }
+        alphabet.truncate(len);
+        alphabet
+    }
 }
 
 /// Adds to `counts[b]` the number of times that each byte `b` occurs in `data`.
@@ -77,13 +91,9 @@ pub(crate) fn count_units(cpu: Cpu, data: &[u8], unit_len: usize, units: &mut Ve
 /// assert_eq!(counts[usize::from(b'a')], 5);
 /// ```
 pub fn count_bytes(data: &[u8], counts: &mut [u64; 256]) {
-    let mut units = Vec::new();
-    for batch in data.chunks(16 * UnitCounts::MAX_LEN) {
-        count_units(Cpu::detect(), batch, UnitCounts::MAX_LEN, &mut units);
-        for unit in units.drain(..) {
-            for (total, count) in counts.iter_mut().zip(unit.0) {
-                *total = total.saturating_add(count as u64);
-            }
+    for piece in data.chunks(u32::MAX as usize) {
+        for (total, count) in counts.iter_mut().zip(Counts::of(Cpu::detect(), piece).0) {
+            *total = total.saturating_add(count.into());
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Decodes a segment's streams, several at once.
 //!
-//! Most of each stream goes through `walk`, which logs the automaton's entries, and `pack`, which
-//! turns a log into bytes. With AVX-512 and enough streams, `walk_avx512` goes first. A plain loop
-//! takes the last steps and checks where the stream ends.
+//! Most of each stream goes through the *walk*, which logs the automaton's entries, and is then
+//! *packed* from the log into bytes. A CPU that can do both for many streams at once does that first.
+//! A plain loop takes the last steps and checks where the stream ends.
 
 use std::ops::Range;
 
@@ -10,10 +10,10 @@ use byteorder::{BigEndian, ByteOrder};
 
 use super::decode_table::{DecodeTable, INDEX_BITS, MAX_BYTES_PER_STEP, MIN_BRANCH_WIDTH};
 use super::output::Output;
-use super::pack::{Log, pack};
 use super::plain::{PlainCoder, check_padding};
 use super::walk::{
-    Head, Heads, LANES, MAX_ROUND_BITS, MAX_ROUNDS, STEPS_PER_ROUND, index_of, refill,
+    Head, Heads, Logs, MAX_ROUND_BITS, MAX_ROUNDS, NARROW_STREAMS, STEPS_PER_ROUND, index_of,
+    refill,
 };
 use super::{BadStream, Codebook, Cpu};
 use crate::code::Slot;
@@ -65,56 +65,48 @@ impl StreamDecoder {
                 plain.decode(&input[stream.bytes], stream.out.into_iter().flatten())
             });
         }
-        let lanes = streams.map(|stream| Lane::new(input, stream, self.table.width()));
-        self.decode_lanes(input, lanes.collect())
+        let streams = streams.map(|stream| OpenStream::new(input, stream, self.table.width()));
+        self.decode_open(input, streams.collect())
     }
 
-    fn decode_lanes(&self, input: &[u8], mut lanes: Vec<Lane<'_>>) -> Result<(), BadStream> {
-        #[cfg(target_arch = "x86_64")]
-        if self.cpu.has_avx512() {
-            for lanes in lanes.chunks_mut(super::WIDE_LANES) {
-                if lanes.len() >= super::walk_avx512::MIN_LANES {
-                    // SAFETY: `Cpu::detect` found the features that this function is compiled for.
-                    unsafe { super::walk_avx512::advance(self.table.entries(), input, lanes) }?;
-                }
-            }
-        }
-        let mut logs = [Log::default(); LANES];
+    fn decode_open(&self, input: &[u8], mut streams: Vec<OpenStream<'_>>) -> Result<(), BadStream> {
+        self.cpu.kernels().advance_wide(self.table.entries(), input, &mut streams)?;
+        let mut logs = Logs::default();
         loop {
-            let rounds_left = lanes.iter().take(LANES).map(|lane| lane.rounds_left(input));
+            let rounds_left =
+                streams.iter().take(NARROW_STREAMS).map(|stream| stream.rounds_left(input));
             match rounds_left.enumerate().min_by_key(|&(_, rounds)| rounds) {
                 None => return Ok(()),
-                // One round is not worth a walk of all the lanes.
-                Some((index, 0..=1)) => self.finish(input, lanes.swap_remove(index))?,
-                Some((_, rounds)) => self.advance(input, &mut lanes, rounds, &mut logs)?,
+                // One round is not worth a walk of all the streams.
+                Some((index, 0..=1)) => self.finish(input, streams.swap_remove(index))?,
+                Some((_, rounds)) => self.advance(input, &mut streams, rounds, &mut logs)?,
             }
         }
     }
 
-    /// Takes the first [`LANES`] lanes `rounds` rounds further.
+    /// Takes the first [`NARROW_STREAMS`] streams `rounds` rounds further.
     fn advance(
         &self,
         input: &[u8],
-        lanes: &mut [Lane<'_>],
+        streams: &mut [OpenStream<'_>],
         mut rounds: usize,
-        logs: &mut [Log; LANES],
+        logs: &mut Logs,
     ) -> Result<(), BadStream> {
-        let mut heads = Heads::new(lanes.iter().map(|lane| lane.head));
+        let mut heads = Heads::new(streams.iter().map(|stream| stream.head));
         while rounds > 0 {
             let batch = rounds.min(MAX_ROUNDS);
             rounds -= batch;
-            heads.walk(self.cpu, self.table.entries(), input, batch, logs);
+            self.cpu.kernels().walk(self.table.entries(), input, &mut heads, batch, logs);
             // The walk has not seen any stream's last byte, so none of these symbols is spare.
-            let outputs = lanes.iter_mut().map(|lane| &mut lane.out);
-            pack(self.cpu, logs, batch * STEPS_PER_ROUND, outputs)?;
+            self.cpu.kernels().pack(logs, batch * STEPS_PER_ROUND, streams)?;
         }
-        lanes.iter_mut().zip(heads.iter()).for_each(|(lane, head)| lane.head = head);
+        streams.iter_mut().zip(heads.iter()).for_each(|(stream, head)| stream.head = head);
         Ok(())
     }
 
     /// The plain loop: one step at a time, reading ones past the end of the stream.
-    fn finish(&self, input: &[u8], lane: Lane<'_>) -> Result<(), BadStream> {
-        let Lane { head: Head { mut word, position }, bytes, mut out } = lane;
+    fn finish(&self, input: &[u8], stream: OpenStream<'_>) -> Result<(), BadStream> {
+        let OpenStream { head: Head { mut word, position }, bytes, mut out } = stream;
         let (mut position, bytes) = (position - 8 * bytes.start, &input[bytes]);
         let width = self.table.width();
         // At a tree's cell, the kept bits end this far past the last codeword.
@@ -160,13 +152,13 @@ impl StreamDecoder {
 }
 
 /// A stream being decoded.
-pub(super) struct Lane<'a> {
+pub(super) struct OpenStream<'a> {
     pub head: Head,
     bytes: Range<usize>,
     pub out: Output<'a>,
 }
 
-impl<'a> Lane<'a> {
+impl<'a> OpenStream<'a> {
     fn new(input: &[u8], Stream { bytes, out }: Stream<'a>, width: u32) -> Self {
         let word = padded_bits(&input[bytes.clone()], 0) >> (INDEX_BITS - width);
         let position = 8 * bytes.start + (width - MIN_BRANCH_WIDTH) as usize;
@@ -175,17 +167,13 @@ impl<'a> Lane<'a> {
 
     /// How many rounds can run, whatever the bits are, with no load reaching the last byte.
     fn rounds_left(&self, input: &[u8]) -> usize {
-        let last_load = 8 * self.bytes.end.saturating_sub(8);
-        let rounds = last_load.saturating_sub(self.head.position).div_ceil(MAX_ROUND_BITS);
+        let rounds = self.last_load().saturating_sub(self.head.position).div_ceil(MAX_ROUND_BITS);
         rounds.min(self.head.rounds_within(input))
     }
 
-    /// The positions below this one have at least `rounds` [`rounds_left`](Self::rounds_left).
-    #[cfg(target_arch = "x86_64")]
-    pub fn limit_for(&self, rounds: usize, input: &[u8]) -> usize {
-        let last_load = 8 * self.bytes.end.saturating_sub(8);
-        let within_input = 8 * input.len().saturating_sub(8 * rounds);
-        last_load.saturating_sub((rounds - 1) * MAX_ROUND_BITS).min(within_input)
+    /// A load from a position below this one does not reach the stream's last byte.
+    pub fn last_load(&self) -> usize {
+        8 * self.bytes.end.saturating_sub(8)
     }
 }
 

@@ -16,8 +16,8 @@
 //! eats the rest of a stream that has left the trees.
 
 use super::Codebook;
-use super::codebook::Word;
 use crate::code::MAX_TREES;
+use crate::format::Word;
 
 pub(super) const INDEX_BITS: u32 = 15;
 const TABLE_LEN: usize = 1 << INDEX_BITS;

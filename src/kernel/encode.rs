@@ -6,8 +6,7 @@
 
 use byteorder::{BigEndian, ByteOrder};
 
-#[cfg(target_arch = "x86_64")]
-use super::encode_avx512::VectorTables;
+use super::arch::RowEncoder;
 use super::{Codebook, Cpu, MAX_DEPTH};
 use crate::code::MAX_TREES;
 
@@ -94,9 +93,7 @@ impl Cursor {
 pub(crate) struct StreamEncoder {
     cpu: Cpu,
     tables: Box<Tables>,
-    /// Present only if the CPU has AVX-512.
-    #[cfg(target_arch = "x86_64")]
-    vector: Option<VectorTables>,
+    rows: Option<Box<dyn RowEncoder>>,
 }
 
 pub(super) struct Tables {
@@ -117,12 +114,7 @@ impl Default for StreamEncoder {
 impl StreamEncoder {
     pub fn on(cpu: Cpu) -> Self {
         let tables = Tables { next_trees: [0; _], words: [[0; _]; _], only_tree: None };
-        Self {
-            cpu,
-            tables: Box::new(tables),
-            #[cfg(target_arch = "x86_64")]
-            vector: None,
-        }
+        Self { cpu, tables: Box::new(tables), rows: None }
     }
 
     /// Prepares for messages that use only the alphabet of `book`.
@@ -137,10 +129,7 @@ impl StreamEncoder {
             }
         }
         tables.only_tree = (book.words().len() == 1).then(|| tables.words.map(|words| words[0]));
-        #[cfg(target_arch = "x86_64")]
-        if self.cpu.has_avx512() {
-            self.vector = VectorTables::new(book);
-        }
+        self.rows = self.cpu.kernels().row_encoder(book);
     }
 
     /// Appends to `buffer` the stream for `pieces` joined, and returns its length.
@@ -154,7 +143,6 @@ impl StreamEncoder {
         let mut gathered = std::mem::take(&mut buffer.gathered);
         for_each_batch(pieces, &mut gathered, |batch| {
             let out = buffer.window();
-            #[cfg(target_arch = "x86_64")]
             let batch = self.encode_rows(batch, &mut tree, &mut cursor, out);
             cursor = self.cpu.run(
                 #[inline(always)]
@@ -172,7 +160,6 @@ impl StreamEncoder {
     }
 
     /// Codes as much of `batch` as the vector kernel takes, and returns the rest.
-    #[cfg(target_arch = "x86_64")]
     fn encode_rows<'a>(
         &self,
         batch: &'a [u8],
@@ -180,10 +167,9 @@ impl StreamEncoder {
         cursor: &mut Cursor,
         out: &mut Window,
     ) -> &'a [u8] {
-        let Some(vector) = &self.vector else { return batch };
+        let Some(encoder) = &self.rows else { return batch };
         let (rows @ [_, ..], rest) = batch.as_chunks() else { return batch };
-        // SAFETY: `load` makes vector tables only if `Cpu::detect` found AVX-512.
-        *cursor = unsafe { vector.encode(&self.tables, rows, tree, *cursor, out) };
+        *cursor = encoder.encode(&self.tables, rows, tree, *cursor, out);
         rest
     }
 

@@ -5,7 +5,7 @@ use super::fields::{
     Fixed32, MAX_VARINT_LEN, MAX_VARINT32_LEN, Magic, ShortRecord, Signature, read_byte,
     read_varint,
 };
-use crate::block::{MAX_BLOCK_LEN, MAX_PAYLOAD_OVERHEAD};
+use crate::format::{MAX_BLOCK_LEN, MAX_PAYLOAD_OVERHEAD};
 
 /// Opens a frame.
 #[derive(Clone, Copy)]

@@ -1,0 +1,127 @@
+//! The one place where instruction sets are chosen. Every choice gives identical bytes.
+//!
+//! A CPU family has a folder, which names its *tiers* of instruction sets. A tier speeds work up in
+//! two ways: it overrides some of the [`Kernels`], and [`Cpu::run`] compiles portable loops for it.
+
+mod portable;
+#[cfg(target_arch = "x86_64")]
+mod x86_64;
+
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::LazyLock;
+
+#[cfg(not(target_arch = "x86_64"))]
+use self::portable::Tier;
+#[cfg(target_arch = "x86_64")]
+use self::x86_64::Tier;
+use super::decode::OpenStream;
+use super::decode_table::Entries;
+use super::encode::{Cursor, Tables, Window};
+use super::walk::{Heads, Logs};
+use super::{BadStream, Codebook, UnitCounts};
+
+/// Instruction sets that this machine is known to have: only detection can make a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Cpu(Tier);
+
+impl Cpu {
+    /// The best that this machine has and is allowed.
+    pub fn detect() -> Self {
+        static BEST: LazyLock<Cpu> = LazyLock::new(|| {
+            // The variable rules out the tiers above the one named, to measure or check that one.
+            let named = std::env::var("AIFVZIP_CPU").unwrap_or_default();
+            let tiers = Tier::of_this_machine();
+            let chosen = tiers.iter().find(|tier| tier.name() == named).or(tiers.last());
+            Cpu(*chosen.expect("the portable tier runs anywhere"))
+        });
+        *BEST
+    }
+
+    /// Every choice that this machine can run, the portable one first.
+    #[cfg(any(test, fuzzing))]
+    pub fn available() -> impl Iterator<Item = Self> {
+        Tier::of_this_machine().iter().copied().map(Self)
+    }
+
+    pub(super) fn kernels(self) -> &'static dyn Kernels {
+        self.0.kernels()
+    }
+
+    /// Runs `work`, compiled for this tier. Only what is inlined gains, so mark the closure and its
+    /// hot callees `#[inline(always)]`.
+    #[inline(always)]
+    pub(super) fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        self.0.run(work)
+    }
+}
+
+impl Default for Cpu {
+    fn default() -> Self {
+        Self::detect()
+    }
+}
+
+/// The loops that some tier has written by hand. The defaults are the portable ones.
+pub(super) trait Kernels: Sync {
+    /// Appends the counts of each `unit_len` bytes of `data`.
+    fn count_units(&self, data: &[u8], unit_len: usize, units: &mut Vec<UnitCounts>) {
+        portable::count_units(data, unit_len, units);
+    }
+
+    /// An encoder for whole rows, if this tier has one that suits `book`.
+    fn row_encoder(&self, _book: &Codebook) -> Option<Box<dyn RowEncoder>> {
+        None
+    }
+
+    /// Decodes the bulk of many streams at once, if this tier can; they may be left at any step.
+    fn advance_wide(
+        &self,
+        _entries: &Entries,
+        _input: &[u8],
+        _streams: &mut [OpenStream<'_>],
+    ) -> Result<(), BadStream> {
+        Ok(())
+    }
+
+    /// Runs some rounds from each head, and logs the entries that it meets.
+    ///
+    /// Panics unless [`Heads::can_walk`].
+    fn walk(
+        &self,
+        entries: &Entries,
+        input: &[u8],
+        heads: &mut Heads,
+        rounds: usize,
+        logs: &mut Logs,
+    ) {
+        portable::walk(entries, input, heads, rounds, logs);
+    }
+
+    /// Writes to each stream the bytes of the first `steps` entries of its log. Fails if they do
+    /// not fit.
+    fn pack(
+        &self,
+        logs: &Logs,
+        steps: usize,
+        streams: &mut [OpenStream<'_>],
+    ) -> Result<(), BadStream> {
+        portable::pack_each(logs, streams, |log, room| portable::pack(log, steps, room))
+    }
+}
+
+/// The symbols that a vector kernel takes at once.
+pub(super) type Row = [u8; 64];
+
+/// Procedure 1 for one codebook, a [`Row`] at a time.
+pub(super) trait RowEncoder: Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// Codes up to a batch of rows from `tree`, and leaves there the tree that follows. `scalar`
+    /// holds the same codebook.
+    fn encode(
+        &self,
+        scalar: &Tables,
+        rows: &[Row],
+        tree: &mut usize,
+        cursor: Cursor,
+        out: &mut Window,
+    ) -> Cursor;
+}

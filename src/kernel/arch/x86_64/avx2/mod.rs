@@ -1,0 +1,54 @@
+//! The kernels for AVX2 with BMI2.
+
+mod pack;
+mod walk;
+
+use super::with_avx2;
+use crate::kernel::arch::{Kernels, portable};
+use crate::kernel::decode::OpenStream;
+use crate::kernel::decode_table::Entries;
+use crate::kernel::walk::{Heads, LOG_LEN, Logs};
+use crate::kernel::{BadStream, UnitCounts};
+
+/// Used only on a CPU of this tier or the one above.
+pub(super) struct Avx2;
+
+impl Kernels for Avx2 {
+    fn count_units(&self, data: &[u8], unit_len: usize, units: &mut Vec<UnitCounts>) {
+        // SAFETY: the CPU has this tier's features.
+        unsafe {
+            with_avx2(
+                #[inline(always)]
+                || portable::count_units(data, unit_len, units),
+            );
+        }
+    }
+
+    #[cfg(target_pointer_width = "64")]
+    fn walk(
+        &self,
+        entries: &Entries,
+        input: &[u8],
+        heads: &mut Heads,
+        rounds: usize,
+        logs: &mut Logs,
+    ) {
+        assert!(heads.can_walk(rounds, input));
+        // SAFETY: the CPU has this tier's features, and the assertion is the rest of what this
+        // function asks for.
+        unsafe { walk::walk(entries, input, &mut heads.all, rounds, logs) }
+    }
+
+    fn pack(
+        &self,
+        logs: &Logs,
+        steps: usize,
+        streams: &mut [OpenStream<'_>],
+    ) -> Result<(), BadStream> {
+        portable::pack_each(logs, streams, |log, room| match steps {
+            // SAFETY: the CPU has this tier's features.
+            LOG_LEN => unsafe { pack::pack(log, room) },
+            _ => portable::pack(log, steps, room),
+        })
+    }
+}

@@ -1,0 +1,83 @@
+//! The kernels for AVX-512 with its byte instructions.
+
+mod count;
+mod encode;
+mod pack;
+mod tree_scan;
+mod walk;
+
+use self::count::Bins;
+use self::encode::VectorTables;
+use super::avx2::Avx2;
+use crate::kernel::arch::{Kernels, Row, RowEncoder};
+use crate::kernel::decode::OpenStream;
+use crate::kernel::decode_table::Entries;
+use crate::kernel::encode::{Cursor, Tables, Window};
+use crate::kernel::walk::{Heads, Logs, WIDE_STREAMS};
+use crate::kernel::{BadStream, Codebook, UnitCounts};
+
+/// Used only on a CPU of this tier.
+pub(super) struct Avx512;
+
+impl Kernels for Avx512 {
+    fn count_units(&self, data: &[u8], unit_len: usize, units: &mut Vec<UnitCounts>) {
+        if unit_len.min(data.len()) < Bins::MIN_UNIT_LEN {
+            return Avx2.count_units(data, unit_len, units);
+        }
+        let mut bins = Bins::new();
+        // SAFETY: the CPU has this tier's features.
+        units.extend(data.chunks(unit_len).map(|unit| unsafe { bins.count(unit) }));
+    }
+
+    fn row_encoder(&self, book: &Codebook) -> Option<Box<dyn RowEncoder>> {
+        Some(Box::new(VectorTables::new(book)?))
+    }
+
+    fn advance_wide(
+        &self,
+        entries: &Entries,
+        input: &[u8],
+        streams: &mut [OpenStream<'_>],
+    ) -> Result<(), BadStream> {
+        let groups = streams.chunks_mut(WIDE_STREAMS);
+        groups.filter(|group| group.len() >= walk::MIN_STREAMS).try_for_each(|group| {
+            // SAFETY: the CPU has this tier's features.
+            unsafe { walk::advance(entries, input, group) }
+        })
+    }
+
+    fn walk(
+        &self,
+        entries: &Entries,
+        input: &[u8],
+        heads: &mut Heads,
+        rounds: usize,
+        logs: &mut Logs,
+    ) {
+        Avx2.walk(entries, input, heads, rounds, logs);
+    }
+
+    fn pack(
+        &self,
+        logs: &Logs,
+        steps: usize,
+        streams: &mut [OpenStream<'_>],
+    ) -> Result<(), BadStream> {
+        // SAFETY: the CPU has this tier's features.
+        unsafe { pack::pack(logs, steps, streams) }
+    }
+}
+
+impl RowEncoder for VectorTables {
+    fn encode(
+        &self,
+        scalar: &Tables,
+        rows: &[Row],
+        tree: &mut usize,
+        cursor: Cursor,
+        out: &mut Window,
+    ) -> Cursor {
+        // SAFETY: only `Avx512` makes these tables, so the CPU has this tier's features.
+        unsafe { self.encode_batch(scalar, rows, tree, cursor, out) }
+    }
+}

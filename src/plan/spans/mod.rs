@@ -1,0 +1,139 @@
+//! Deciding which parts of a block share a code.
+//!
+//! The block is counted in equal *units*, and the units are clustered by their counts: `divide`
+//! halves clusters while that pays for another header, and `refine` then lets every unit move to
+//! the cluster that suits it, at a price for each change of cluster along the block. Each cluster
+//! becomes a segment. Steady data costs one count and a few failed attempts to halve.
+//!
+//! Segments and spans take time to code and to decode, so below the best level each has a time price.
+
+mod divide;
+mod refine;
+
+use super::Settings;
+use super::estimate::{BYTE, Cost, Estimator};
+use super::tuning::{
+    BLOCK_BYTES_PER_PRICE_BYTE, CodeSearch, LONG_BLOCK_LEN, LOWEST_PRICE,
+    MAX_SEGMENTS_AT_A_LOWER_PRICE, SPAN_SIZE, SPANS_PER_SEGMENT, SpanEffort,
+};
+use crate::format::Map;
+use crate::kernel::{Counts, Cpu, UnitCounts, count_units};
+
+/// Some bytes cut into segments: where they are, and the counts of each.
+pub(crate) struct SpanPlan {
+    pub map: Map,
+    pub counts: Vec<Counts>,
+    /// The time price that each segment has paid.
+    pub segment_price: Cost,
+    /// The estimated size of the map and the segments.
+    pub size: Cost,
+}
+
+/// Plans spans, keeping the memory for the units' counts between blocks.
+#[derive(Default)]
+pub(crate) struct SpanPlanner {
+    cpu: Cpu,
+    units: Vec<UnitCounts>,
+}
+
+/// Units that share a code.
+struct Cluster {
+    /// Ascending.
+    members: Vec<u32>,
+    counts: Counts,
+}
+
+/// What the stages of planning work from.
+struct Problem<'a> {
+    units: &'a [UnitCounts],
+    unit_len: usize,
+    estimator: Estimator,
+    effort: SpanEffort,
+    /// What a span must save: its size in the map, and its time price.
+    span_cost: Cost,
+}
+
+impl SpanPlanner {
+    #[cfg(test)]
+    pub fn on(cpu: Cpu) -> Self {
+        Self { cpu, ..Self::default() }
+    }
+
+    pub fn plan(&mut self, data: &[u8], settings: &Settings) -> SpanPlan {
+        let tuning = settings.tuning();
+        let effort = tuning.spans;
+        let max_units =
+            if data.len() > LONG_BLOCK_LEN { effort.max_units_if_long } else { effort.max_units };
+        let unit_len = data.len().div_ceil(max_units).next_power_of_two();
+        let unit_len = unit_len.clamp(effort.min_unit_len, UnitCounts::MAX_LEN);
+        self.units.clear();
+        count_units(self.cpu, data, unit_len, &mut self.units);
+
+        let segment_price =
+            tuning.segment_price.min((data.len() / BLOCK_BYTES_PER_PRICE_BYTE) as Cost * BYTE);
+        // With the same segments for any number of trees, the fast level never loses to Huffman.
+        let trees = if tuning.codes == CodeSearch::Quick { tuning.trees } else { settings.trees() };
+        let estimator = Estimator { cpu: self.cpu, trees, segment_price };
+        let span_cost = SPAN_SIZE + segment_price / SPANS_PER_SEGMENT;
+        let mut problem = Problem { units: &self.units, unit_len, estimator, effort, span_cost };
+        let (mut clusters, size) = problem.solve();
+
+        clusters.sort_unstable_by_key(|cluster| cluster.members[0]);
+        let mut labels = vec![0; self.units.len()];
+        for (cluster, label) in clusters.iter().zip(0..=u8::MAX) {
+            cluster.members.iter().for_each(|&unit| labels[unit as usize] = label);
+        }
+        let counts = clusters.into_iter().map(|cluster| cluster.counts).collect();
+        let map = Map::from_labels(&labels, unit_len, data.len());
+        SpanPlan { map, counts, segment_price: problem.estimator.segment_price, size }
+    }
+}
+
+impl Problem<'_> {
+    /// The clusters, and their size.
+    fn solve(&mut self) -> (Vec<Cluster>, Cost) {
+        let mut clusters = vec![self.cluster_of((0..self.units.len() as u32).collect())];
+        let rival_size = self.effort.rival_block_len.map(|len| self.size_in_huffman_blocks(len));
+        let mut limit = self.effort.max_segments;
+        loop {
+            clusters = self.refine(self.divide(clusters, limit));
+            limit = MAX_SEGMENTS_AT_A_LOWER_PRICE;
+            let size = self.size_of(&clusters);
+            if rival_size.is_none_or(|rival_size| rival_size >= size) || clusters.len() >= limit {
+                return (clusters, size);
+            }
+            self.estimator.segment_price /= 2;
+            if self.estimator.segment_price < LOWEST_PRICE {
+                return (clusters, size);
+            }
+        }
+    }
+
+    /// Roughly the payload that these clusters come to.
+    fn size_of(&self, clusters: &[Cluster]) -> Cost {
+        let mut size = 0;
+        for cluster in clusters {
+            let spans = cluster.members.chunk_by(|a, b| a + 1 == *b).count() as Cost;
+            size += self.estimator.estimate(&cluster.counts).size() + spans * SPAN_SIZE;
+        }
+        size
+    }
+
+    /// Roughly the size with a Huffman code for each `block_len` bytes.
+    fn size_in_huffman_blocks(&self, block_len: usize) -> Cost {
+        let (huffman, mut size) = (Estimator { trees: 1, segment_price: 0, ..self.estimator }, 0);
+        let units: Vec<u32> = (0..self.units.len() as u32).collect();
+        for members in units.chunks(block_len.div_ceil(self.unit_len)) {
+            size += huffman.estimate(&self.sum(members)).size();
+        }
+        size
+    }
+
+    fn cluster_of(&self, members: Vec<u32>) -> Cluster {
+        Cluster { counts: self.sum(&members), members }
+    }
+
+    fn sum(&self, members: &[u32]) -> Counts {
+        Counts::sum(self.estimator.cpu, self.units, members, self.unit_len)
+    }
+}
