@@ -26,12 +26,14 @@
 //! | Symbol counts, and want their optimal code | [`solve`] |
 //! | A code to check, or to run bit by bit | [`code`] |
 //! | A minimum-cost Markov chain problem | [`markov`] |
+//! | Fixed-width codewords, or a channel with constraints | [`applications`] |
 //!
 //! The default `cli` feature builds the `aifvzip` command. Turn it off to use only the library.
 
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 
+pub mod applications;
 mod block;
 pub mod code;
 mod format;
