@@ -1,5 +1,6 @@
 //! The commands that build, check and draw codes.
 
+mod applications;
 mod baseline;
 mod chain;
 mod code_file;

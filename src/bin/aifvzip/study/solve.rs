@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use clap::ArgGroup;
 use serde_json::{Value, json};
 
+use super::applications::ApplicationArgs;
 use super::baseline::{Baseline, redundancy_removed};
 use super::distribution::{Distribution, DistributionArgs};
 use super::show::chain::ChainView;
@@ -27,6 +28,8 @@ Examples:
   aifvzip solve book1 --svg book1.svg
   aifvzip solve --counts 90,5,3,2 --dot | dot -Tpdf > code.pdf
   aifvzip solve --table letters.csv --json > code.json
+  aifvzip solve --counts 6,3,1 --words 4
+  aifvzip solve --counts 1,1 --channel rll:1,3
   sort words.txt | uniq -c | aifvzip solve --table -";
 
 #[derive(clap::Args)]
@@ -55,12 +58,19 @@ pub struct Args {
 
     #[command(flatten)]
     distribution: DistributionArgs,
+
+    #[command(flatten)]
+    application: ApplicationArgs,
 }
 
 pub fn run(args: &Args) -> Result<()> {
     let prints_picture = args.pictures.takes_stdout(args.json)?;
     args.pictures.check_targets()?;
     let distribution = args.distribution.read(args.file.as_deref())?.context("no weights given")?;
+    if let Some(outcome) = args.application.run(&distribution, &args.solver, args.trace, args.json)
+    {
+        return outcome;
+    }
     let options = solve_options(args.trees.get(), &args.solver).trace(args.trace);
     let solution = solve(&distribution.counts, &options)?;
     let report = Report::new(distribution, solution)?;

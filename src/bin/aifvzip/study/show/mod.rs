@@ -4,7 +4,7 @@ pub mod chain;
 mod json;
 pub mod search;
 mod table;
-mod trace;
+pub mod trace;
 
 use std::fmt::Display;
 use std::io::{self, Write};

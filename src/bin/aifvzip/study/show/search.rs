@@ -20,10 +20,10 @@ pub struct SearchView<'a> {
     steps: &'a [Step],
 }
 
-/// The two kinds of solution have these methods in common, but no trait.
+/// The kinds of solution have these methods in common, but no trait.
 macro_rules! view_of {
-    ($solution:ty) => {
-        impl<'a> From<&'a $solution> for SearchView<'a> {
+    ($solution:ty $(, $state:ident)?) => {
+        impl<'a $(, $state)?> From<&'a $solution> for SearchView<'a> {
             fn from(solution: &'a $solution) -> Self {
                 Self {
                     cost: solution.cost(),
@@ -39,7 +39,8 @@ macro_rules! view_of {
 }
 
 view_of!(solve::Solution);
-view_of!(markov::Solution<usize>);
+view_of!(aifvzip::applications::channel::Solution);
+view_of!(markov::Solution<S>, S);
 
 impl SearchView<'_> {
     /// How far above the optimum the cost can be.
