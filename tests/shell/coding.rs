@@ -1,7 +1,7 @@
 //! Compressing and restoring, and the options that steer it.
 
 use aifvzip::markov::Solver;
-use aifvzip::{Level, Options};
+use aifvzip::{ElementType, Level, Model, Options};
 
 use crate::support::*;
 
@@ -67,6 +67,10 @@ fn each_option_gives_the_archive_that_the_library_gives() {
         ("--solver iterative", Options::new().solver(Solver::Iterative)),
         ("--solver bisect-direct", Options::new().solver(Solver::BisectDirect)),
         ("--budget 0", Options::new().budget(0)),
+        ("--plain -m 2", Options::new().plain(true).max_trees(2)),
+        ("--model none", Options::new().model(Model::None)),
+        ("--model none --model auto", Options::new()),
+        ("--type bf16", Options::new().element_type(ElementType::Bf16)),
     ] {
         let archive = folder.run(&format!("compress -c {flags} data")).succeeds();
         assert!(archive == aifvzip::compress(&sample(), &options).unwrap(), "{flags}");
@@ -76,7 +80,8 @@ fn each_option_gives_the_archive_that_the_library_gives() {
 #[test]
 fn more_trees_make_skewed_data_smaller() {
     let folder = Folder::with(&["data"]);
-    let size = |trees| folder.run(&format!("compress -c -m {trees} data")).succeeds().len();
+    let size =
+        |trees| folder.run(&format!("compress -c --model none -m {trees} data")).succeeds().len();
     assert!(size(3) < size(1) * 9 / 10);
 }
 
@@ -97,11 +102,11 @@ fn neither_threads_nor_pipes_change_the_bytes() {
 #[test]
 fn verbose_gives_the_sizes_the_ratio_and_the_proof() {
     let folder = Folder::with(&["data"]);
-    let compressed = folder.run("compress -v data").has_status(0);
+    let compressed = folder.run("compress -v --model none data").has_status(0);
     let len = folder.read("data.aifv").len();
     let ratio = format!("ratio {:.3}", 20_000.0 / len as f64);
     let sizes = format!("data -> data.aifv: 20000 -> {len} bytes");
-    compressed.says(&[&sizes, &ratio, "1 code proved optimal for its number of trees"]);
+    compressed.says(&[&sizes, &ratio, "1 code proved optimal for its number of trees (3 trees)"]);
     let sizes = format!("data.aifv -> data: {len} -> 20000 bytes");
     folder.run("decompress -vf data.aifv").has_status(0).says(&[&sizes, &ratio]);
 }
@@ -110,7 +115,7 @@ fn verbose_gives_the_sizes_the_ratio_and_the_proof() {
 fn a_quick_code_or_one_that_ran_out_of_budget_is_not_called_optimal() {
     let folder = Folder::with(&["data"]);
     for flags in ["--fast", "--budget 0"] {
-        let outcome = folder.run(&format!("compress -cv {flags} data")).has_status(0);
+        let outcome = folder.run(&format!("compress -cv --model none {flags} data")).has_status(0);
         assert!(!outcome.stderr().contains("optimal"), "{flags}");
         assert!(contents_of(&outcome.says(&["unproved"]).0.stdout) == sample());
     }

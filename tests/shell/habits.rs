@@ -133,6 +133,9 @@ fn wrong_usage_has_status_2_and_touches_nothing() {
         ("compress -m 6 a", "1..=5"),
         ("compress -T many a", "many"),
         ("compress --solver guess a", "bisect-direct"),
+        ("compress --type f8 a", "bf16"),
+        ("compress --model guess a", "auto, none"),
+        ("info --pick 0 a", "--pick"),
         ("train a", "--output"),
     ] {
         let outcome = folder.run(arguments).has_status(2);

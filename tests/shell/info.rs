@@ -6,7 +6,7 @@ use crate::support::*;
 
 /// A folder whose `mixed.aifv` has four frames: coded, a run, stored, and empty.
 fn mixed() -> (Folder, usize) {
-    let frames = [sample(), vec![0; 3000], noise(500), vec![]].map(|data| archive_of(&data));
+    let frames = [sample(), vec![0; 3000], noise(500), vec![]].map(|data| plain_archive_of(&data));
     let folder = Folder::new();
     folder.write("mixed.aifv", frames.concat());
     (folder, frames.concat().len())

@@ -18,3 +18,4 @@ mod saved_codes;
 mod signals;
 mod support;
 mod terminal;
+mod trees;

@@ -137,6 +137,6 @@ fn verbose_says_which_code_and_which_counts_a_proof_is_for() {
         .says(&["proved optimal for their counts, with 1 for each unseen byte"]);
     folder.run("compress -v --code my.aifvcode message").says(&["no code stored"]);
     folder.write("unlike", "XXXXXXXY".repeat(500));
-    let outcome = folder.run("compress -v --code my.aifvcode unlike");
+    let outcome = folder.run("compress -v --model none --code my.aifvcode unlike");
     outcome.says(&["stored where the saved code did worse: 1 code proved optimal"]);
 }

@@ -42,6 +42,11 @@ pub fn archive_of(data: &[u8]) -> Vec<u8> {
     aifvzip::compress(data, &aifvzip::Options::new()).unwrap()
 }
 
+/// An archive whose structure does not depend on the planner's choices.
+pub fn plain_archive_of(data: &[u8]) -> Vec<u8> {
+    aifvzip::compress(data, &aifvzip::Options::new().plain(true)).unwrap()
+}
+
 /// An archive's contents, according to the library.
 pub fn contents_of(archive: &[u8]) -> Vec<u8> {
     aifvzip::decompress(archive, usize::MAX, &aifvzip::DecodeOptions::new()).unwrap()
@@ -221,6 +226,12 @@ impl Outcome {
     pub fn has_status(self, status: i32) -> Self {
         assert_eq!(self.0.status.code(), Some(status), "{}", self.stderr());
         self
+    }
+
+    /// The standard output of a run with status 0, as JSON.
+    #[track_caller]
+    pub fn json(self) -> serde_json::Value {
+        serde_json::from_str(self.has_status(0).stdout()).unwrap()
     }
 
     /// Status 0 and no message. Returns the standard output.

@@ -185,3 +185,15 @@ fn ctrl_c_takes_the_bar_off_the_screen() {
         assert_eq!(folder.names(), [""; 0]);
     }
 }
+
+#[test]
+fn the_bar_counts_what_is_coded_and_not_what_is_merely_read() {
+    let (folder, mut terminal) = (Folder::new(), Terminal::new());
+    folder.write("data", noise(8 << 20));
+    // Both blocks are read at once. Nothing drains the output, so only the first gets that far.
+    let mut command = folder.command("compress -c --plain -m1 -T4 data");
+    let child = command.env("TERM", "xterm").stderr(terminal.attach()).spawn().unwrap();
+    terminal.wait_for(" 50% ");
+    assert!(!terminal.shown.contains("100%"), "{:?}", terminal.shown);
+    Outcome::of_child(child).has_status(0);
+}

@@ -3,14 +3,17 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use aifvzip::Level;
 use aifvzip::markov::Solver;
 use aifvzip::solve::DEFAULT_BUDGET;
-use clap::builder::RangedU64ValueParser;
+use aifvzip::{ElementType, Level, Model, Options};
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
 use crate::files::Overwrite;
 use crate::report;
+
+/// The number of trees when `-m` is not given: the paper's T_0, T_1 and T_2.
+pub const DEFAULT_TREES: usize = 3;
 
 /// Parses the value of `-m`.
 pub fn tree_count() -> RangedU64ValueParser<usize> {
@@ -98,20 +101,64 @@ pub struct Effort {
 
     /// The most trees in a code; 1 is Huffman [default: 3, or 4 with --best]
     #[arg(short = 'm', long, value_name = "N", value_parser = tree_count())]
-    pub trees: Option<usize>,
+    trees: Option<usize>,
+
+    /// Code everything with one optimal code of -m trees, for each 4 MiB; no level or model applies
+    #[arg(long)]
+    plain: bool,
+
+    /// Whether bytes may be sorted by their place in a number, or by their neighbours
+    #[arg(long, value_enum, value_name = "WHICH", default_value_t = ModelName::Auto)]
+    model: ModelName,
+
+    /// A hint that the data is an array of this type; a wrong one costs size, never data
+    #[arg(long = "type", value_name = "TYPE", value_parser = element_type())]
+    element_type: Option<ElementType>,
 
     #[command(flatten)]
-    pub search: SolverArgs,
+    search: SolverArgs,
 }
 
 impl Effort {
-    pub fn level(&self) -> Level {
-        match (self.fast, self.best) {
+    pub fn options(&self) -> Options {
+        let level = match (self.fast, self.best) {
             (true, _) => Level::Fast,
             (_, true) => Level::Best,
             _ => Level::Default,
+        };
+        let model = match self.model {
+            ModelName::Auto => Model::Auto,
+            ModelName::None => Model::None,
+        };
+        let mut options = (Options::new().level(level).plain(self.plain).model(model))
+            .solver(self.search.solver())
+            .budget(self.search.budget());
+        if let Some(trees) = self.plain_trees().or(self.trees) {
+            options = options.max_trees(trees);
         }
+        if let Some(element_type) = self.element_type {
+            options = options.element_type(element_type);
+        }
+        options
     }
+
+    /// The number of trees to solve for, if `--plain` was given.
+    pub fn plain_trees(&self) -> Option<usize> {
+        self.plain.then(|| self.trees.unwrap_or(DEFAULT_TREES))
+    }
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum ModelName {
+    /// Use the models that pay, found from samples of the data
+    Auto,
+    /// Use no model; every version of aifvzip reads the archive
+    None,
+}
+
+fn element_type() -> impl TypedValueParser<Value = ElementType> {
+    PossibleValuesParser::new(ElementType::ALL.iter().map(|element_type| element_type.name()))
+        .try_map(|name| ElementType::from_name(&name).ok_or("unknown type"))
 }
 
 /// What the encoder and the decoder both take.

@@ -12,10 +12,8 @@ use super::job::{Conversion, Job};
 use super::saved_code;
 use crate::args::CodecArgs;
 use crate::files::{self, Input, Output, Wanted};
+use crate::progress::ByteCounter;
 use crate::text::{plural, ratio};
-
-/// The length of the magic number, which tells an archive from any other file.
-const MAGIC_LEN: usize = 4;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -86,20 +84,18 @@ impl Conversion for Decompression {
             .context("does not end in .aifv; name the output with -o, or use -c")
     }
 
-    fn convert(&self, input: &mut Input, output: &mut Output) -> Result<String> {
-        if self.extraction.pass_through && !is_archive(input)? {
+    /// Decoding is quick, and keeps within a few blocks of the reading.
+    fn work_done(&self, input: &Input) -> ByteCounter {
+        input.bytes_read().clone()
+    }
+
+    fn convert(&self, input: &mut Input, output: &mut Output, _: &ByteCounter) -> Result<String> {
+        if self.extraction.pass_through && !input.may_be_archive()? {
             let len = io::copy(input, output)?;
             return Ok(format!("no archive, {} copied", plural(len, "byte")));
         }
         self.decode(input, &mut *output).map_err(|stop| stop.into_error(output.is_new_file()))
     }
-}
-
-/// Whether `input` begins as an archive does, be the rest sound or not. An empty file does not.
-fn is_archive(input: &mut Input) -> io::Result<bool> {
-    let start = input.peek(MAGIC_LEN)?;
-    let is_foreign = matches!(aifvzip::inspect(start).next(), Some(Err(Error::NotAifvzip { .. })));
-    Ok(!start.is_empty() && !is_foreign)
 }
 
 /// Writes each block straight from the decoder's buffer, and returns the number of bytes.

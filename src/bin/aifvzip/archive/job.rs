@@ -10,7 +10,7 @@ use clap::Args;
 use crate::args::{CodecArgs, Placement, Selection, Verbosity};
 use crate::files::{self, Durability, Input, Output, Wanted};
 use crate::platform::FileId;
-use crate::progress::Progress;
+use crate::progress::ByteCounter;
 use crate::report::Status;
 use crate::text::path_name;
 
@@ -22,8 +22,12 @@ pub trait Conversion {
     /// The default output for the file at `source`, or why there is none.
     fn target_of(&self, source: &Path) -> Result<PathBuf>;
 
+    /// The count that the progress bar follows, which [`convert`](Self::convert) is given as `done`.
+    fn work_done(&self, input: &Input) -> ByteCounter;
+
     /// Codes all of `input` into `output`, and returns what `-v` says about it.
-    fn convert(&self, input: &mut Input, output: &mut Output) -> Result<String>;
+    fn convert(&self, input: &mut Input, output: &mut Output, done: &ByteCounter)
+    -> Result<String>;
 }
 
 /// The options that the two directions have in common.
@@ -97,8 +101,9 @@ impl Job {
             refuse_archive_on_terminal::<C>(&input, &output)?;
         }
 
-        let progress = self.start_progress::<C>(&input, &output);
-        let converted = conversion.convert(&mut input, &mut output);
+        let done = conversion.work_done(&input);
+        let progress = self.shows_progress::<C>(&output).then(|| input.show_progress_of(&done));
+        let converted = conversion.convert(&mut input, &mut output, &done);
         drop(progress);
         let culprit = if output.has_failed() { output.name() } else { &name };
         let details = converted.with_context(|| culprit.to_owned())?;
@@ -140,12 +145,11 @@ impl Job {
         self.codec.code.as_deref().and_then(files::input_id)
     }
 
-    fn start_progress<C: Conversion>(&self, input: &Input, output: &Output) -> Option<Progress> {
+    fn shows_progress<C: Conversion>(&self, output: &Output) -> bool {
         // Restored bytes sent down a pipe tend to reach the terminal too, by way of `less` or `grep`.
         let shares_terminal = output.is_terminal()
             || (C::WANTED == Wanted::Archives && output.is_pipe() && !self.verbosity.verbose);
-        let is_hidden = self.hides_progress || self.verbosity.quiet || shares_terminal;
-        (!is_hidden).then(|| input.show_progress()).flatten()
+        !(self.hides_progress || self.verbosity.quiet || shares_terminal)
     }
 
     /// Whether `--rm` was given and applies to this file, with a warning where it does not.

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
 
 use super::saved_code::id_text;
-use crate::args::{Selection, Verbosity, tree_count};
+use crate::args::{DEFAULT_TREES, Selection, Verbosity, tree_count};
 use crate::counting::count_input;
 use crate::files::{self, Durability, Input, Output, Overwrite, Wanted};
 use crate::progress;
@@ -39,7 +39,8 @@ pub struct Train {
     output: PathBuf,
 
     /// The number of trees; 1 is Huffman
-    #[arg(short = 'm', long, value_name = "N", default_value_t = 3, value_parser = tree_count())]
+    #[arg(short = 'm', long, value_name = "N", default_value_t = DEFAULT_TREES)]
+    #[arg(value_parser = tree_count())]
     trees: usize,
 
     /// Overwrite an older code, which the archives made with it still need

@@ -15,6 +15,9 @@ use crate::text::path_name;
 /// Long enough to pass over the gaps in a busy pipe, and too short for a person to notice.
 const PAUSE: Duration = Duration::from_millis(50);
 
+/// The length of the magic number, which tells an archive from any other file.
+const MAGIC_LEN: usize = 4;
+
 /// An unbuffered source, read once from front to back whatever size it claims to have.
 ///
 /// Reads are never interrupted, and wait for data even if the descriptor was left non-blocking.
@@ -110,6 +113,13 @@ impl Input {
         let len = start.len();
         self.peeked.splice(..0, start);
         Ok(&self.peeked[..len])
+    }
+
+    /// Whether this begins as an archive does, be the rest sound or not. An empty file does not.
+    pub fn may_be_archive(&mut self) -> io::Result<bool> {
+        let start = self.peek(MAGIC_LEN)?;
+        let first_part = aifvzip::inspect(start).next();
+        Ok(!start.is_empty() && !matches!(first_part, Some(Err(aifvzip::Error::NotAifvzip { .. }))))
     }
 
     /// Reading raises this count. Whoever goes through [`file`](Self::file) instead has to.

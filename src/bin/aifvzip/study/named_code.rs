@@ -19,7 +19,6 @@ impl NamedCode {
     }
 
     /// A code whose symbols are the bytes of `alphabet`, named as `solve FILE` names them.
-    #[allow(dead_code)]
     pub fn of_bytes(code: Code, alphabet: &[u8]) -> Self {
         Self::new(code, alphabet.iter().copied().map(byte_name).collect())
     }

@@ -19,6 +19,10 @@ pub struct Totals {
     /// The ids of the saved codes that the frames need.
     pub saved_codes: BTreeSet<String>,
     pub segments: BTreeMap<SegmentClass, SegmentTotals>,
+    /// The modelled ones among `segments` once more, by the name of their model.
+    pub models: BTreeMap<String, SegmentTotals>,
+    /// The segments that lie inside the modelled ones.
+    pub model_parts: BTreeMap<SegmentClass, SegmentTotals>,
 }
 
 /// What the segments that are added together have in common.
@@ -28,12 +32,27 @@ pub struct SegmentClass {
     pub trees: usize,
 }
 
+impl SegmentClass {
+    fn of(segment: &SegmentInfo) -> Self {
+        Self { kind: kind_name(segment.kind), trees: segment.trees }
+    }
+}
+
 #[derive(Default)]
 pub struct SegmentTotals {
     pub count: u64,
     pub original_len: u64,
     pub archive_len: u64,
     pub header_len: u64,
+}
+
+impl SegmentTotals {
+    fn add(&mut self, segment: &SegmentInfo) {
+        self.count += 1;
+        self.original_len += segment.decoded_len as u64;
+        self.archive_len += segment.encoded_len as u64;
+        self.header_len += segment.header_len as u64;
+    }
 }
 
 impl Totals {
@@ -60,12 +79,13 @@ impl Totals {
     }
 
     fn add_segment(&mut self, segment: &SegmentInfo) {
-        let class = SegmentClass { kind: kind_name(segment.kind), trees: segment.trees };
-        let totals = self.segments.entry(class).or_default();
-        totals.count += 1;
-        totals.original_len += segment.decoded_len as u64;
-        totals.archive_len += segment.encoded_len as u64;
-        totals.header_len += segment.header_len as u64;
+        self.segments.entry(SegmentClass::of(segment)).or_default().add(segment);
+        if let Some(model) = &segment.model {
+            self.models.entry(model.to_string()).or_default().add(segment);
+        }
+        for part in &segment.parts {
+            self.model_parts.entry(SegmentClass::of(part)).or_default().add(part);
+        }
     }
 
     /// Every byte that is neither a bit stream nor stored data.

@@ -1,7 +1,8 @@
-//! `aifvzip compare`: what more trees gain on real files, in the model and in bytes.
+//! `aifvzip compare`: what more trees gain on real files, apart from what splitting and models gain.
 
+mod data;
 mod measure;
-mod report;
+mod text;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -20,9 +21,8 @@ use crate::report::Status;
 use crate::text::path_name;
 
 const EXAMPLES: &str = "\
-The model cost is that of one optimal code for the whole file, without headers. The compressed \
-bytes are what `aifvzip compress -m N` writes: headers included, and with a new code wherever the \
-statistics change, so they can even fall below the entropy of the whole file.
+A column that is named after a code holds that code alone, as `aifvzip compress --plain` writes it. \
+What `aifvzip compress` gains besides, by splitting a file and by models, is shown apart.
 
 Examples:
   aifvzip compare book1
@@ -78,11 +78,11 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         args.writer.write(path, &chart::render(&bars, args.trees.get()), &inputs)?;
     }
     if args.json {
-        show::print_json(&report::to_json(&files, &total))?;
+        show::print_json(&data::to_json(&files, &total))?;
     } else if args.csv {
-        show::print(&report::to_csv(&files, &total)?)?;
+        show::print(&data::to_csv(&files, &total)?)?;
     } else if !prints_chart {
-        show::print_sections(&report::to_text(&files, &total))?;
+        show::print_sections(&text::sections(&files, &total))?;
     }
     Ok(status.into())
 }
@@ -105,6 +105,6 @@ fn files_at(path: &Path) -> Vec<Result<PathBuf>> {
 }
 
 fn bars(file: &Measurement) -> Bars<'_> {
-    let redundancy = |code: &measure::CodeResult| (code.model_bits() - file.entropy).max(0.0);
+    let redundancy = |code: &measure::CodeResult| (code.bits_per_byte() - file.entropy).max(0.0);
     Bars { name: &file.name, huffman: redundancy(file.huffman()), aifv: redundancy(file.last()) }
 }

@@ -67,7 +67,6 @@ pub fn takes_stdout(pictures: &[&Option<PathBuf>], prints_data: bool) -> Result<
 }
 
 impl PictureArgs {
-    #[allow(dead_code)]
     pub fn are_wanted(&self) -> bool {
         self.svg.is_some() || self.dot.is_some()
     }
