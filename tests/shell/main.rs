@@ -13,6 +13,7 @@ mod inputs;
 #[cfg(target_os = "linux")]
 mod limits;
 mod outputs;
+mod ranges;
 mod removal;
 mod saved_codes;
 mod signals;

@@ -65,6 +65,7 @@ pub enum Command {
 /// The options that stand without a command. Those for compressing are accepted beside `-d` too,
 /// because `tar -I 'aifvzip --fast'` extracts by adding `-d` to what it was given.
 #[derive(Args)]
+#[command(mut_arg("range", |arg| arg.requires("decompress").conflicts_with_all(["test", "list"])))]
 struct ShortForm {
     /// Decompress instead of compressing
     #[arg(short, long, visible_alias = "uncompress")]

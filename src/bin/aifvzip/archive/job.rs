@@ -22,6 +22,11 @@ pub trait Conversion {
     /// The default output for the file at `source`, or why there is none.
     fn target_of(&self, source: &Path) -> Result<PathBuf>;
 
+    /// Whether the output holds only a range of what the input does.
+    fn is_partial(&self) -> bool {
+        false
+    }
+
     /// The count that the progress bar follows, which [`convert`](Self::convert) is given as `done`.
     fn work_done(&self, input: &Input) -> ByteCounter;
 
@@ -112,12 +117,17 @@ impl Job {
         if let Some(Err(error)) = input.attributes().map(|source| output.copy_attributes(source)) {
             (self.verbosity).warn(format_args!("{output_name}: mode or times not kept: {error}"));
         }
-        let removes_source = self.removes_source(&input, &output);
+        let is_named_after_source = output.is_new_file() && self.placement.output.is_none();
+        let removes_source = self.removes_source(conversion, &input, &output);
         output.commit(if removes_source { Durability::Synced } else { Durability::Cached })?;
-        if let Some(id) = input.id() {
+        if let Some(id) = input.id().filter(|_| !conversion.is_partial()) {
             unconverted.remove(&id);
         }
         (self.verbosity).detail(format_args!("{name} -> {output_name}: {details}"));
+        if conversion.is_partial() && is_named_after_source {
+            let warning = "holds only the range, under the name of the whole; -o gives it another";
+            self.verbosity.warn(format_args!("{output_name}: {warning}"));
+        }
         if removes_source {
             files::sync_name(&target)
                 .with_context(|| format!("{output_name}: written, but {name} was not removed"))?;
@@ -153,11 +163,13 @@ impl Job {
     }
 
     /// Whether `--rm` was given and applies to this file, with a warning where it does not.
-    fn removes_source(&self, input: &Input, output: &Output) -> bool {
+    fn removes_source(&self, conversion: &impl Conversion, input: &Input, output: &Output) -> bool {
         if !self.placement.removal.rm || input.path().is_none() {
             return false;
         }
-        let reason = if !output.is_new_file() {
+        let reason = if conversion.is_partial() {
+            "only a range of it was restored"
+        } else if !output.is_new_file() {
             "its output is not a file that aifvzip created"
         } else if !input.is_removable() {
             "it is not a regular file"

@@ -1,7 +1,7 @@
 //! Where a command's bytes come from.
 
 use std::fs::{File, Metadata};
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -18,7 +18,7 @@ const PAUSE: Duration = Duration::from_millis(50);
 /// The length of the magic number, which tells an archive from any other file.
 const MAGIC_LEN: usize = 4;
 
-/// An unbuffered source, read once from front to back whatever size it claims to have.
+/// An unbuffered source, which is read to its end whatever size it claims to have.
 ///
 /// Reads are never interrupted, and wait for data even if the descriptor was left non-blocking.
 pub struct Input {
@@ -90,6 +90,15 @@ impl Input {
         self.when_opened.as_ref().filter(|_| self.path.is_some())
     }
 
+    /// Whether this is a file with a length to seek in, which those of `/proc` are not.
+    pub fn can_seek(&self) -> bool {
+        self.claimed_len().is_some()
+    }
+
+    fn claimed_len(&self) -> Option<u64> {
+        self.when_opened.as_ref().map(Metadata::len).filter(|&len| len > 0)
+    }
+
     /// Starts a bar that follows the reading, unless it would get in the way of typing.
     pub fn show_progress(&self) -> Option<Progress> {
         self.show_progress_of(&self.bytes_read)
@@ -102,7 +111,7 @@ impl Input {
         if self.file.is_terminal() {
             return None;
         }
-        let total = self.when_opened.as_ref().map(Metadata::len).filter(|&len| len > 0);
+        let total = self.claimed_len();
         Progress::start(&self.name, if total.is_some() { done } else { &self.bytes_read }, total)
     }
 
@@ -179,6 +188,17 @@ impl Read for Input {
                 result => return result.inspect(|&len| self.bytes_read.add(len as u64)),
             }
         }
+    }
+}
+
+/// What is passed over counts as read, so that a bar shows the place in the file.
+impl Seek for Input {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        if !self.peeked.is_empty() {
+            self.file.seek_relative(-(self.peeked.len() as i64))?;
+            self.peeked.clear();
+        }
+        self.file.seek(to).inspect(|&position| self.bytes_read.set(position))
     }
 }
 

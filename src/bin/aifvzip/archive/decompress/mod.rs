@@ -1,5 +1,7 @@
 //! `aifvzip decompress`.
 
+mod range;
+
 use std::io::{self, BufRead, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -8,6 +10,7 @@ use aifvzip::{DecodeOptions, Decoder, Error};
 use anyhow::{Context, Result, anyhow};
 use clap::Args;
 
+use self::range::ByteRange;
 use super::job::{Conversion, Job};
 use super::saved_code;
 use crate::args::CodecArgs;
@@ -19,6 +22,7 @@ const EXAMPLES: &str = "\
 Examples:
   aifvzip decompress scan.pbm.aifv       restore scan.pbm, and keep the archive
   aifvzip decompress -c old.log.aifv | less
+  aifvzip decompress -c --range 1000:2000 weights.aifv > piece
   aifvzip decompress download -o data    for an archive without the .aifv suffix";
 
 /// Restore each FILE.aifv to FILE
@@ -41,6 +45,11 @@ pub struct Extraction {
     /// Copy a file that is no archive as it is, instead of failing
     #[arg(long)]
     pass_through: bool,
+
+    /// Restore only these bytes, counted from 0; END is excluded, and either may be left out
+    #[arg(long, value_name = "START:END", conflicts_with = "pass_through")]
+    #[arg(allow_hyphen_values = true)]
+    range: Option<ByteRange>,
 }
 
 impl Decompress {
@@ -69,10 +78,32 @@ impl Decompression {
     }
 
     fn decode(&self, input: &mut Input, output: impl Write) -> Result<String, Stop> {
+        if let Some(range) = self.extraction.range {
+            let len = self.decode_range(input, range, output)?;
+            return Ok(format!("{} of the range {range}", plural(len, "byte")));
+        }
         let restored_len = copy(Decoder::new(input.noting_pauses(), &self.options), output)?;
         let archive_len = input.bytes_read().get();
         let ratio = ratio(restored_len, archive_len);
         Ok(format!("{archive_len} -> {restored_len} bytes, ratio {ratio:.3}"))
+    }
+
+    fn decode_range(
+        &self,
+        input: &mut Input,
+        range: ByteRange,
+        output: impl Write,
+    ) -> Result<u64, Stop> {
+        let stop = |error: io::Error| Stop { cause: error.into(), written_len: None };
+        if input.can_seek() {
+            let mut decoder = Decoder::new(input, &self.options);
+            decoder.seek_to_range(range).map_err(stop)?;
+            copy(decoder, output)
+        } else {
+            let mut decoder = Decoder::new(input.noting_pauses(), &self.options);
+            decoder.skip_to_range(range).map_err(stop)?;
+            copy(decoder, output)
+        }
     }
 }
 
@@ -82,6 +113,10 @@ impl Conversion for Decompression {
     fn target_of(&self, source: &Path) -> Result<PathBuf> {
         files::restored_path(source)
             .context("does not end in .aifv; name the output with -o, or use -c")
+    }
+
+    fn is_partial(&self) -> bool {
+        self.extraction.range.is_some()
     }
 
     /// Decoding is quick, and keeps within a few blocks of the reading.
@@ -102,7 +137,7 @@ impl Conversion for Decompression {
 fn copy(mut decoder: impl BufRead, mut output: impl Write) -> Result<u64, Stop> {
     let mut written_len = 0;
     loop {
-        let stop = |error: io::Error| Stop { cause: error.into(), written_len };
+        let stop = |error: io::Error| Stop { cause: error.into(), written_len: Some(written_len) };
         let block = match decoder.fill_buf() {
             Ok([]) => return Ok(written_len),
             Ok(block) => block,
@@ -119,7 +154,8 @@ fn copy(mut decoder: impl BufRead, mut output: impl Write) -> Result<u64, Stop> 
 /// Why decoding ended early, and how many sound bytes it had written.
 struct Stop {
     cause: Error,
-    written_len: u64,
+    /// `None` if it never began, because the headers did not lead to the range.
+    written_len: Option<u64>,
 }
 
 impl Stop {
@@ -129,16 +165,16 @@ impl Stop {
         let is_damage = match cause {
             Error::Truncated { .. } | Error::Corrupt { .. } | Error::TrailingBytes { .. } => true,
             // Damage to a tag reads as a tag of the future.
-            Error::NewerFormat { .. } => written_len > 0,
+            Error::NewerFormat { .. } => written_len != Some(0),
             _ => false,
         };
-        match cause {
-            Error::MissingCode { .. } => anyhow!("{cause}; name its file with --code"),
-            _ if !(is_damage && loses_output) => io::Error::from(cause).into(),
-            _ if written_len == 0 => anyhow!("{cause}; nothing precedes it for -c to rescue"),
-            _ => anyhow!(
+        match (cause, written_len.filter(|_| is_damage && loses_output)) {
+            (cause @ Error::MissingCode { .. }, _) => anyhow!("{cause}; name its file with --code"),
+            (cause, None) => io::Error::from(cause).into(),
+            (cause, Some(0)) => anyhow!("{cause}; nothing precedes it for -c to rescue"),
+            (cause, Some(len)) => anyhow!(
                 "{cause}; no file was written, but -c rescues the {} decoded before it",
-                plural(written_len, "byte")
+                plural(len, "byte")
             ),
         }
     }
