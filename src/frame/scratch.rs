@@ -6,9 +6,9 @@
 //! Nothing here waits for a lock. A forked process inherits locks that nobody will release, and
 //! passes over those slots as it does over any that are in use.
 
-use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::{Mutex, MutexGuard, TryLockError};
 
 use super::workers::MAX_THREADS;
 
@@ -35,7 +35,7 @@ impl<T: Default> Scratch<T> {
     /// Lends out the first set that is free, or a new one.
     pub(super) fn with<U>(&self, work: impl FnOnce(&mut T) -> U) -> U {
         let mut slots = self.slots.iter().enumerate();
-        let Some((index, mut slot)) = slots.find_map(|(i, slot)| Some((i, slot.try_lock().ok()?)))
+        let Some((index, mut slot)) = slots.find_map(|(i, slot)| Some((i, unless_in_use(slot)?)))
         else {
             return work(&mut Box::default());
         };
@@ -43,13 +43,24 @@ impl<T: Default> Scratch<T> {
         if index >= MAX_IDLE {
             self.has_surplus.store(true, Relaxed);
         }
-        let result = work(slot.get_or_insert_default());
+        // Taken out, so that a panic leaves no half-used set behind.
+        let mut set = slot.take().unwrap_or_default();
+        let result = work(&mut set);
+        *slot = Some(set);
         drop(slot);
         if self.borrowers.fetch_sub(1, Relaxed) == 1 && self.has_surplus.swap(false, Relaxed) {
-            let surplus = self.slots[MAX_IDLE..].iter().filter_map(|slot| slot.try_lock().ok());
+            let surplus = self.slots[MAX_IDLE..].iter().filter_map(unless_in_use);
             surplus.for_each(|mut slot| *slot = None);
         }
         result
+    }
+}
+
+fn unless_in_use<T>(slot: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
+    match slot.try_lock() {
+        Ok(guard) => Some(guard),
+        Err(TryLockError::Poisoned(poisoned)) => Some(poisoned.into_inner()),
+        Err(TryLockError::WouldBlock) => None,
     }
 }
 
