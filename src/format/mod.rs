@@ -9,6 +9,7 @@
 
 mod bits;
 mod codebook;
+pub(crate) mod container;
 mod description;
 mod map;
 mod payload;

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use crc32fast::Hasher;
 
-use super::container::{BlockHeader, EndMarker, ShortRecord};
 use super::parser::Block;
 use super::scratch::Scratch;
 use super::{Error, Options, Result, SavedCode};
 use crate::block::{BlockDecoder, BlockEncoder, CodeTally, EncodedBlock, ModelInfo};
 use crate::format::MAX_PAYLOAD_OVERHEAD;
+use crate::format::container::{BlockHeader, EndMarker, ShortRecord};
 
 static ENCODERS: Scratch<BlockEncoder> = Scratch::new();
 static DECODERS: Scratch<BlockDecoder> = Scratch::new();

@@ -4,10 +4,10 @@ use std::sync::{Mutex, PoisonError};
 
 use super::buffer::{Buffer, zeroed};
 use super::coding::{Chain, CodedBlock, block_room, encode_block};
-use super::container::{BlockHeader, EndMarker, FrameHeader};
 use super::workers::{MIN_PARALLEL_LEN, run_in_order};
 use super::{Error, Options, Result, SavedCode};
 use crate::format::MAX_PAYLOAD_OVERHEAD;
+use crate::format::container::{BlockHeader, EndMarker, FrameHeader};
 
 /// What a frame of one block adds at most. Its total takes a 32-bit varint, four bytes less than
 /// the longest.

@@ -4,9 +4,9 @@
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom};
 
 use super::buffer::Buffer;
-use super::container::ShortRecord;
 use super::parser::{Parser, Record};
 use super::{Error, Result};
+use crate::format::container::ShortRecord;
 
 /// Saves system calls on headers and tiny blocks; longer reads bypass the buffer.
 const READ_BUFFER_LEN: usize = 8 << 10;

@@ -10,10 +10,10 @@ use std::{fmt, mem, thread};
 
 use super::buffer::Buffer;
 use super::coding::{Chain, CodedBlock, block_room, encode_block};
-use super::container::FrameHeader;
 use super::workers::Pipeline;
 use super::{Error, Options, Result, SavedCode, Summary};
 use crate::block::ModelInfo;
+use crate::format::container::FrameHeader;
 
 /// Keeps the list of models short, however long the stream.
 const MAX_LISTED_MODELS: usize = 64;

@@ -2,9 +2,9 @@
 
 use std::io::{self, ErrorKind};
 
-use super::container::RecordError;
 use crate::code::MAX_TREES;
 use crate::format::BlockError;
+use crate::format::container::RecordError;
 
 /// The result of compressing or decompressing.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

@@ -4,11 +4,11 @@ use std::io::{BufReader, Read};
 use std::iter;
 
 use super::buffer::Buffer;
-use super::container::{BlockHeader, EndMarker, FrameHeader};
 use super::cursor::Cursor;
 use super::parser::Record;
 use super::{Error, Result};
 use crate::block::{self, SegmentInfo};
+use crate::format::container::{BlockHeader, EndMarker, FrameHeader};
 
 /// One part of an archive. Each frame is a header, any number of blocks, and an end.
 #[derive(Clone, Debug, PartialEq, Eq)]

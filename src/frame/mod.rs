@@ -8,7 +8,6 @@
 mod buffer;
 mod coding;
 mod compress;
-mod container;
 mod cursor;
 mod decoder;
 mod decompress;

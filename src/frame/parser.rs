@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::container::{BlockHeader, CodeFile, EndMarker, FrameHeader, RecordError};
 use super::{Error, Result};
+use crate::format::container::{BlockHeader, CodeFile, EndMarker, FrameHeader, RecordError};
 
 /// Magic numbers of files that get mistaken for ours. None is longer than our own.
 const FOREIGN_FORMATS: [(&[u8], &str); 7] = [

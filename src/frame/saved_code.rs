@@ -4,12 +4,12 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::buffer::zeroed;
-use super::container::{CodeFile, MessageHeader};
 use super::options::check_tree_count;
 use super::scratch::Scratch;
 use super::{Error, Result};
 use crate::block::{SharedCode, StoredCode};
 use crate::code::Code;
+use crate::format::container::{CodeFile, MessageHeader};
 use crate::kernel::StreamBuffer;
 
 /// The decoders count a stream's bits in a `usize` with three to spare: 64 MiB on 32-bit targets.
