@@ -228,7 +228,10 @@ fn completions_know_every_command_in_each_shell() {
 fn the_man_page_has_a_section_for_every_command() {
     let page = Folder::new().run("man").has_status(0);
     let page = page.stdout();
-    assert!(page.contains(".TH aifvzip 1") && page.contains(r"\-\-budget"));
+    assert!(page.contains(".TH aifvzip 1"));
+    for flag in ["--budget", "--to-stdout", "--uncompress", "-8"] {
+        assert!(page.contains(&flag.replace('-', r"\-")), "{flag}");
+    }
     for command in commands() {
         let heading = format!(".SH \"AIFVZIP {}\"", command.to_uppercase());
         let (_, section) = page.split_once(&heading).expect(&heading);

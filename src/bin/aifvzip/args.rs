@@ -48,8 +48,8 @@ pub struct Placement {
     #[arg(conflicts_with_all = ["stdout", "recursive"])]
     pub output: Option<PathBuf>,
 
-    /// Write to standard output
-    #[arg(short = 'c', long, visible_alias = "to-stdout")]
+    /// Write to standard output (also --to-stdout)
+    #[arg(short = 'c', long, alias = "to-stdout")]
     pub stdout: bool,
 
     /// Overwrite files, and allow compressed bytes on a terminal
@@ -88,14 +88,15 @@ pub struct Removal {
 #[command(next_help_heading = "Compression")]
 pub struct Effort {
     /// Build codes quickly: each no worse than Huffman's for the same bytes, but unproved
-    #[arg(short = '1', visible_short_aliases = ['2', '3'], long, overrides_with = "best")]
+    /// (also -2 and -3)
+    #[arg(short = '1', short_aliases = ['2', '3'], long, overrides_with = "best")]
     fast: bool,
 
-    /// Make the smallest output, slowly
-    #[arg(short = '9', visible_short_alias = '8', long)]
+    /// Make the smallest output, slowly (also -8)
+    #[arg(short = '9', short_alias = '8', long)]
     best: bool,
 
-    /// Use the default level, as -4, -5 and -7 also do
+    /// Use the default level (also -4, -5 and -7)
     #[arg(short = '6', short_aliases = ['4', '5', '7'], overrides_with_all = ["fast", "best"])]
     default_level: bool,
 

@@ -24,6 +24,7 @@ Examples:
   aifvzip < data | aifvzip -d          filter, in either direction
   tar -I aifvzip -cf logs.tar.aifv logs
   aifvzip compare data/                see the gain over Huffman
+  aifvzip info --trees scan.pbm.aifv   see the codes that an archive holds
   aifvzip solve --counts 45,30,20,5    print an optimal code
 
 Exit status:
@@ -67,8 +68,8 @@ pub enum Command {
 #[derive(Args)]
 #[command(mut_arg("range", |arg| arg.requires("decompress").conflicts_with_all(["test", "list"])))]
 struct ShortForm {
-    /// Decompress instead of compressing
-    #[arg(short, long, visible_alias = "uncompress")]
+    /// Decompress instead of compressing (also --uncompress)
+    #[arg(short, long, alias = "uncompress")]
     decompress: bool,
 
     /// Verify archives without writing anything

@@ -8,9 +8,10 @@ use std::fmt;
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{env, thread};
 
+use indicatif::style::ProgressTracker;
 use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
 
 use crate::platform;
@@ -141,18 +142,71 @@ fn paint() {
 fn style(has_total: bool) -> ProgressStyle {
     ProgressStyle::with_template(if has_total { WITH_TOTAL } else { WITHOUT_TOTAL })
         .expect("the templates are well formed")
-        .with_key("time", write_time)
+        .with_key("time", Countdown::default())
         .progress_chars("=> ")
 }
 
-/// The time left while there is a rate to tell it from, and otherwise the time spent.
-fn write_time(state: &ProgressState, out: &mut dyn fmt::Write) {
-    let _ = match state.len() {
-        Some(total) if (1..total).contains(&state.pos()) => {
-            let left = (total - state.pos()) as f64 / state.pos() as f64;
-            let left = Duration::try_from_secs_f64(state.elapsed().as_secs_f64() * left);
-            write!(out, "{:#} left", HumanDuration(left.unwrap_or_default()))
+/// Shows the time left, or the time spent when there is no estimate or it has run out.
+///
+/// A block can take seconds. An estimate that was renewed meanwhile would rise instead of falling,
+/// so one is made only when the count moves.
+#[derive(Clone, Default)]
+struct Countdown {
+    done: u64,
+    expected_duration: Duration,
+}
+
+impl Countdown {
+    fn note(&mut self, done: u64, total: u64, elapsed: Duration) {
+        if done != self.done {
+            let seconds = elapsed.as_secs_f64() * total as f64 / done as f64;
+            let expected_duration = Duration::try_from_secs_f64(seconds).unwrap_or_default();
+            *self = Self { done, expected_duration };
         }
-        _ => write!(out, "{:#}", HumanDuration(state.elapsed())),
-    };
+    }
+
+    fn text(&self, elapsed: Duration) -> String {
+        match self.expected_duration.saturating_sub(elapsed) {
+            Duration::ZERO => format!("{:#}", HumanDuration(elapsed)),
+            left => format!("{:#} left", HumanDuration(left)),
+        }
+    }
+}
+
+impl ProgressTracker for Countdown {
+    fn clone_box(&self) -> Box<dyn ProgressTracker> {
+        Box::new(self.clone())
+    }
+
+    fn tick(&mut self, state: &ProgressState, _: Instant) {
+        self.note(state.pos(), state.len().unwrap_or(0), state.elapsed());
+    }
+
+    fn reset(&mut self, _: &ProgressState, _: Instant) {
+        *self = Self::default();
+    }
+
+    fn write(&self, state: &ProgressState, out: &mut dyn fmt::Write) {
+        let _ = out.write_str(&self.text(state.elapsed()));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_time_left_falls_between_blocks_and_is_never_made_up() {
+        let mut countdown = Countdown::default();
+        for (second, done, shown) in [
+            (2, 0, "2s"),
+            (5, 50, "5s left"),
+            (8, 50, "2s left"),
+            (12, 50, "12s"),
+            (13, 100, "13s"),
+        ] {
+            countdown.note(done, 100, Duration::from_secs(second));
+            assert_eq!(countdown.text(Duration::from_secs(second)), shown);
+        }
+    }
 }
