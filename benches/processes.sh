@@ -1,19 +1,29 @@
 #!/usr/bin/env bash
 # Measures the aifvzip command as a whole process and prints Markdown tables.
 #
-#   benches/processes.sh [joined] [threads] [memory] [scaling]     (default: all four)
+#   benches/processes.sh [SECTION...]     (default: all)
+#
+#   xz       --best against xz -6, on the corpus joined into one file
+#   gzip     the default level against gzip -6, on the same
+#   joined   sizes and speeds of every level, pigz, gzip, zstd and xz, on the same
+#   threads  two threads against one, on 1 GB
+#   scaling  the time for 1 GB over that for 100 MB
+#   memory   peak resident memory, on 100 MB and 1 GB
 #
 #   AIFVZIP_CORPUS  the folder whose files are joined (default: corpus/)
 #   AIFVZIP         the binary to measure (default: a fresh release build)
 #   RUNS            runs of each timed command; the fastest counts (default: 5)
 #
-# Needs hyperfine, gzip, pigz, zstd, GNU time and 2 GB free in TMPDIR. Input comes from the page
+# Needs hyperfine, gzip, pigz, xz, zstd, GNU time and 2 GB free in TMPDIR. Input comes from the page
 # cache and output is discarded, so no disk is timed.
 set -euo pipefail
 shopt -s inherit_errexit
 export LC_ALL=C
 
 readonly MB=1000000
+readonly LEAST_THREAD_GAIN=1.6 MOST_MIB=64
+# Ten times the input may take this many times as long and still count as linear.
+readonly MOST_TIME_RATIO=11
 project=$(realpath "$(dirname "$0")/..")
 corpus=${AIFVZIP_CORPUS:-$project/corpus}
 runs=${RUNS:-5}
@@ -40,9 +50,12 @@ table() {
 # calc FORMAT EXPRESSION
 calc() { awk "BEGIN { printf \"$1\", $2 }"; }
 
+# verdict CONDITION WORD: "met", or else the word.
+verdict() { calc %s "($1) ? \"met\" : \"$2\""; }
+
 # The time of the command's fastest run. Callers assign it, so that a failure ends the script.
 seconds() {
-    hyperfine --shell=none --warmup 1 --runs "$runs" --style none --export-csv times.csv "$1" \
+    hyperfine --shell=none --runs "$runs" --style none --export-csv times.csv "$1" \
         2>hyperfine.log || fail "$1: $(cat hyperfine.log)"
     awk -F, 'NR == 2 { print $(NF - 1) }' times.csv
 }
@@ -88,14 +101,51 @@ prepare() {
     sync -f .
 }
 
+# Sets bytes, compress and decompress (in seconds) for a pair of commands on the joined corpus.
+# Each pair is measured once in a run.
+declare -A measured
+time_joined() {
+    if [[ -z ${measured[$1]:-} ]]; then
+        prepare joined
+        $1 -c joined >packed
+        $2 -c <packed | cmp - joined
+        compress=$(seconds "$1 -c joined")
+        decompress=$(seconds "$2 -c packed")
+        measured[$1]="$(wc -c <packed) $compress $decompress"
+    fi
+    read -r bytes compress decompress <<<"${measured[$1]}"
+}
+
+# ratio_row WORK OUR_SECONDS PEER_SECONDS [MUST [AIM]]
+ratio_row() {
+    local megabytes
+    megabytes="$(wc -c <joined) / $MB"
+    row "$1" "$(calc %.1f "$megabytes / $2")" "$(calc %.1f "$megabytes / $3")" \
+        "$(calc %.2fx "$3 / $2")" "${4:+${4}x}" "${5:+${5}x}" \
+        "${4:+$(verdict "$3 / $2 >= $4" SHORT)}"
+}
+
+# against FLAGS PEER PEER_DECOMPRESSING COMPRESS_GOALS DECOMPRESS_GOALS
+# shellcheck disable=SC2086 # the goals are up to two numbers each
+against() {
+    time_joined "$2" "$3"
+    local peer_bytes=$bytes peer_compress=$compress peer_decompress=$decompress
+    time_joined "aifvzip compress $1" 'aifvzip decompress -T1'
+    table "\`aifvzip compress $1\` against \`$2\`: $bytes bytes against $peer_bytes" \
+        Work MB/s "Peer's MB/s" Ratio Must Aim Verdict
+    ratio_row Compress "$compress" "$peer_compress" $4
+    ratio_row Decompress "$decompress" "$peer_decompress" $5
+}
+
+section_xz() { against '--best -T1' 'xz -6 -T1' 'xz -d -T1' '1 4' '2 4'; }
+
+section_gzip() { against -T1 'gzip -6' 'gzip -d' 4 ''; }
+
 section_joined() {
     prepare joined
-    local len gzip_time pigz_time tool compress decompress
+    local len tool
     len=$(wc -c <joined)
-    gzip_time=$(seconds 'gzip -6 -c joined')
-    pigz_time=$(seconds 'pigz -H -p1 -c joined')
-    table "The corpus joined, $len bytes" \
-        Command Bytes 'Compress MB/s' 'x gzip -6' 'x pigz -H -p1' 'Decompress MB/s'
+    table "The corpus joined, $len bytes" Command Bytes 'Compress MB/s' 'Decompress MB/s'
     # Each entry is the compressing command, a colon, and the restoring one.
     for tool in \
         'aifvzip compress --fast -T1:aifvzip decompress -T1' \
@@ -105,17 +155,10 @@ section_joined() {
         'aifvzip compress -T2:aifvzip decompress -T2' \
         'pigz -H -p1:pigz -d -p1' \
         'gzip -6:gzip -d' \
-        'zstd -3:zstd -d'; do
-        ${tool%:*} -c joined >packed
-        ${tool#*:} -c <packed | cmp - joined
-        case $tool in
-            gzip*) compress=$gzip_time ;;
-            pigz*) compress=$pigz_time ;;
-            *) compress=$(seconds "${tool%:*} -c joined") ;;
-        esac
-        decompress=$(seconds "${tool#*:} -c packed")
-        row "\`${tool%:*}\`" "$(wc -c <packed)" "$(calc %.0f "$len / $MB / $compress")" \
-            "$(calc %.1fx "$gzip_time / $compress")" "$(calc %.1fx "$pigz_time / $compress")" \
+        'zstd -3:zstd -d' \
+        'xz -6 -T1:xz -d -T1'; do
+        time_joined "${tool%:*}" "${tool#*:}"
+        row "\`${tool%:*}\`" "$bytes" "$(calc %.1f "$len / $MB / $compress")" \
             "$(calc %.0f "$len / $MB / $decompress")"
     done
 }
@@ -128,47 +171,55 @@ input_for() {
 section_threads() {
     prepare steady-100MB steady-1GB
     local work one two
-    table 'Threads, on 1 GB from a steady source' Command '-T1 MB/s' '-T2 MB/s' Gain
+    table 'Threads, on 1 GB from a steady source' Command '-T1 MB/s' '-T2 MB/s' Gain \
+        "At least ${LEAST_THREAD_GAIN}x"
     for work in 'compress --fast' compress decompress; do
         one=$(seconds "aifvzip $work -T1 -c $(input_for "$work" steady-1GB)")
         two=$(seconds "aifvzip $work -T2 -c $(input_for "$work" steady-1GB)")
         row "\`$work\`" "$(calc %.0f "1000 / $one")" "$(calc %.0f "1000 / $two")" \
-            "$(calc %.2fx "$one / $two")"
+            "$(calc %.2fx "$one / $two")" "$(verdict "$one / $two >= $LEAST_THREAD_GAIN" SHORT)"
     done
 }
 
 section_memory() {
-    local inputs=(corpus-100MB random-100MB steady-100MB steady-1GB) work name peaks
+    local inputs=(corpus-100MB random-100MB steady-100MB steady-1GB) work name peaks most
     prepare joined "${inputs[@]}"
-    table 'Peak resident memory in MiB, two threads' Command "${inputs[@]}"
+    table 'Peak resident memory in MiB, two threads' Command "${inputs[@]}" "Within $MOST_MIB"
     for work in 'compress --fast' compress 'compress --best' decompress; do
         peaks=()
         for name in "${inputs[@]}"; do
+            if [[ $work == *--best && $name == *GB ]]; then
+                peaks+=('') # It would take minutes.
+                continue
+            fi
             # shellcheck disable=SC2086 # $work is a subcommand and its flags
             peaks+=("$(peak_mib aifvzip $work -T2 -c "$(input_for "$work" "$name")")")
         done
-        row "\`$work\`" "${peaks[@]}"
+        most=$(printf '%s\n' "${peaks[@]}" | sort -n | tail -1)
+        row "\`$work\`" "${peaks[@]}" "$(verdict "$most <= $MOST_MIB" OVER)"
     done
 }
 
 section_scaling() {
     prepare steady-100MB steady-1GB
     local work small large
-    table 'Seconds by input length, steady source, two threads' Command '100 MB' '1 GB' Ratio
+    table 'Seconds by input length, steady source, two threads' Command '100 MB' '1 GB' Ratio \
+        "At most ${MOST_TIME_RATIO}x"
     for work in compress decompress; do
         small=$(seconds "aifvzip $work -T2 -c $(input_for "$work" steady-100MB)")
         large=$(seconds "aifvzip $work -T2 -c $(input_for "$work" steady-1GB)")
         row "\`$work\`" "$(calc %.3f "$small")" "$(calc %.3f "$large")" \
-            "$(calc %.1fx "$large / $small")"
+            "$(calc %.1fx "$large / $small")" \
+            "$(verdict "$large / $small <= $MOST_TIME_RATIO" OVER)"
     done
 }
 
-(($#)) || set -- joined threads memory scaling
+(($#)) || set -- xz gzip joined threads scaling memory
 for section; do
     declare -F "section_$section" >/dev/null ||
-        fail "no section '$section'; choose from joined, threads, memory and scaling"
+        fail "no section '$section'; choose from xz, gzip, joined, threads, scaling and memory"
 done
-for tool in hyperfine gzip pigz zstd time; do
+for tool in hyperfine gzip pigz xz zstd time; do
     type -P "$tool" >/dev/null || fail "$tool is not installed"
 done
 [[ -d $corpus ]] || fail "$corpus is not a folder"

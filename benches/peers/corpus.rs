@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+use crate::layout::Layout;
+
 /// Speeds are totalled over files of at least this many bytes.
 const MIN_TIMED_LEN: usize = 100_000;
 /// Files that describe a corpus without being part of it.
@@ -15,6 +17,7 @@ pub struct Sample {
     pub folder: String,
     pub name: String,
     pub data: Vec<u8>,
+    pub layout: Layout,
     /// Whether it counts towards the speeds.
     pub timed: bool,
 }
@@ -25,15 +28,47 @@ impl Sample {
     }
 }
 
-/// Reads every non-empty file under `roots`, with the files of a folder next to each other.
+/// One of the two may be empty.
+pub struct Sets {
+    pub corpus: Vec<Sample>,
+    pub typed: Vec<Sample>,
+}
+
+impl Sets {
+    /// Unless `only` is empty, keeps just the files whose names contain one of its texts.
+    pub fn load(corpus: &[PathBuf], typed: &[PathBuf], only: &[String]) -> Result<Self> {
+        let sets = Self { corpus: load(corpus, only)?, typed: load(typed, only)? };
+        ensure!(
+            sets.all().next().is_some(),
+            "no files to measure in {:?}",
+            [corpus, typed].concat()
+        );
+        Ok(sets)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Sample> {
+        self.corpus.iter().chain(&self.typed)
+    }
+
+    pub fn named(&self) -> [(&'static str, &[Sample]); 2] {
+        [("typed set", &self.typed), ("corpus", &self.corpus)]
+    }
+}
+
+/// The file or folder of this name beside one of `roots`.
+pub fn beside(roots: &[PathBuf], name: &str) -> Option<PathBuf> {
+    roots.iter().map(|root| root.join("..").join(name)).find(|path| path.exists())
+}
+
+/// Reads the non-empty files under `roots`, with the files of a folder next to each other.
 /// If none is long enough to be timed, all are.
-pub fn load(roots: &[PathBuf]) -> Result<Vec<Sample>> {
+fn load(roots: &[PathBuf], only: &[String]) -> Result<Vec<Sample>> {
     let mut samples = Vec::new();
     for root in roots {
         let root = root.canonicalize().with_context(|| unreadable(root))?;
         collect(&root, &mut samples)?;
     }
-    ensure!(!samples.is_empty(), "no files to measure in {roots:?}");
+    samples.retain(|sample| only.is_empty() || only.iter().any(|text| sample.name.contains(text)));
     if !samples.iter().any(|sample| sample.timed) {
         samples.iter_mut().for_each(|sample| sample.timed = true);
     }
@@ -41,7 +76,7 @@ pub fn load(roots: &[PathBuf]) -> Result<Vec<Sample>> {
 }
 
 /// Says which files the speeds cover.
-pub fn describe_timed(samples: &[Sample]) -> String {
+pub fn describe_timed(samples: &[&Sample]) -> String {
     let lens = samples.iter().filter(|sample| sample.timed).map(|sample| sample.data.len());
     let rule = if lens.clone().all(|len| len >= MIN_TIMED_LEN) { "of at least" } else { "under" };
     let megabytes = lens.clone().sum::<usize>() as f64 / 1e6;
@@ -67,6 +102,8 @@ fn collect(path: &Path, samples: &mut Vec<Sample>) -> Result<()> {
             samples.push(Sample {
                 folder: path.parent().map(last_component).unwrap_or_default(),
                 name: last_component(path),
+                layout: Layout::of(&last_component(path), &data)
+                    .with_context(|| unreadable(path))?,
                 timed: data.len() >= MIN_TIMED_LEN,
                 data,
             });

@@ -6,45 +6,41 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use crate::codecs::CodecId;
 use crate::corpus::Sample;
-use crate::measure::{Direction, Race};
-use crate::table::{Table, speed};
+use crate::layout::Layout;
+use crate::measure::Race;
+use crate::report;
+use crate::table::Table;
 
-const SOURCE_MIB: usize = 64;
+const SOURCE_LEN: usize = 64 << 20;
 
-/// Races the quick levels among `codecs` against huff0.
-pub fn measure(codecs: &[CodecId], rounds: usize) -> Result<Table> {
-    let text_like: Vec<f64> = (1..=96).map(|rank| 1.0 / f64::from(rank)).collect();
-    let samples = [
-        memoryless("Zipf, 96 symbols", &text_like),
-        memoryless("Skewed, 5 symbols", &[85.0, 8.0, 4.0, 2.0, 1.0]),
-    ];
-    let mut entered = vec![CodecId::Huff0];
-    entered.extend(codecs.iter().filter(|id| matches!(id, CodecId::Fast | CodecId::Default)));
-    let mut race = Race::new(&samples, &entered)?;
-    race.run(rounds)?;
+/// Contexts cannot help here, so the peers are those of order 0.
+const CODECS: [CodecId; 6] = [
+    CodecId::Fast,
+    CodecId::Default,
+    CodecId::FastNoModel,
+    CodecId::NoModel,
+    CodecId::Huff0,
+    CodecId::Rans0,
+];
 
-    let mut table = Table::new(
-        format!("{SOURCE_MIB} MiB from one steady source"),
-        ["Source", "Codec", "Size", "Compress MB/s", "x huff0", "Decompress MB/s", "x huff0"],
-    );
-    for (index, sample) in samples.iter().enumerate() {
-        let huff0 = race.entrants[0].scores[index];
-        for entrant in &race.entrants {
-            let score = entrant.scores[index];
-            let mut cells =
-                vec![entrant.id.name().to_owned(), format!("{:.2}%", score.percent_of_original())];
-            for direction in Direction::BOTH {
-                cells.push(speed(score.speed(direction)));
-                cells.push(format!("{:.2}x", score.speed(direction) / huff0.speed(direction)));
-            }
-            table.row(&sample.name, cells);
-        }
-    }
-    Ok(table)
+pub fn measure(codecs: &[CodecId], rounds: usize) -> Result<Vec<Table>> {
+    let ids: Vec<_> =
+        CODECS.into_iter().filter(|id| *id == CodecId::Huff0 || codecs.contains(id)).collect();
+    let skewed = memoryless("Skewed, 5 symbols", &[85.0, 8.0, 4.0, 2.0, 1.0], SOURCE_LEN);
+    let table = |source: &Sample| {
+        let title = format!("A steady source: {}", source.name);
+        Ok(report::totals(&title, &Race::run(vec![source], &ids, rounds)?))
+    };
+    [text_like(SOURCE_LEN), skewed].iter().map(table).collect()
+}
+
+pub fn text_like(len: usize) -> Sample {
+    let weights: Vec<f64> = (1..=96).map(|rank| 1.0 / f64::from(rank)).collect();
+    memoryless("Zipf, 96 symbols", &weights, len)
 }
 
 /// Independent draws of byte `i` with `weights[i]`, rounded to multiples of 2^-16.
-fn memoryless(name: &str, weights: &[f64]) -> Sample {
+pub fn memoryless(name: &str, weights: &[f64], len: usize) -> Sample {
     const DRAWS: usize = 1 << u16::BITS;
     let total: f64 = weights.iter().sum();
     let mut byte_of_draw = Vec::with_capacity(DRAWS);
@@ -54,6 +50,12 @@ fn memoryless(name: &str, weights: &[f64]) -> Sample {
         byte_of_draw.resize((so_far / total * DRAWS as f64).round() as usize, byte);
     }
     let mut random = ChaCha8Rng::seed_from_u64(0);
-    let data = (0..SOURCE_MIB << 20).map(|_| byte_of_draw[random.next_u32() as usize % DRAWS]);
-    Sample { folder: String::new(), name: name.to_owned(), data: data.collect(), timed: true }
+    let data = (0..len).map(|_| byte_of_draw[random.next_u32() as usize % DRAWS]).collect();
+    Sample {
+        folder: String::new(),
+        name: name.to_owned(),
+        data,
+        layout: Layout::untyped(len),
+        timed: true,
+    }
 }

@@ -2,20 +2,41 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 /// The first column is text, aligned left; the others are figures, aligned right.
+#[derive(Serialize, Deserialize)]
 pub struct Table {
     title: String,
     /// The header comes first.
     rows: Vec<Vec<String>>,
+    /// Sentences to go below it.
+    notes: Vec<String>,
 }
 
 impl Table {
     pub fn new<'a>(title: impl Into<String>, header: impl IntoIterator<Item = &'a str>) -> Self {
-        Self { title: title.into(), rows: vec![header.into_iter().map(String::from).collect()] }
+        Self {
+            title: title.into(),
+            rows: vec![header.into_iter().map(String::from).collect()],
+            notes: Vec::new(),
+        }
     }
 
+    /// Cells that `figures` leaves out at the end stay empty.
     pub fn row(&mut self, label: &str, figures: impl IntoIterator<Item = String>) {
-        self.rows.push([label.replace('|', "\\|")].into_iter().chain(figures).collect());
+        let mut row: Vec<_> = [label.replace('|', "\\|")].into_iter().chain(figures).collect();
+        row.resize(self.rows[0].len(), String::new());
+        self.rows.push(row);
+    }
+
+    /// Takes the rows of a table with the same header.
+    pub fn append(&mut self, other: Self) {
+        self.rows.extend(other.rows.into_iter().skip(1));
+    }
+
+    pub fn note(&mut self, sentence: impl Into<String>) {
+        self.notes.push(sentence.into());
     }
 }
 
@@ -40,6 +61,9 @@ impl fmt::Display for Table {
             }
             writeln!(f)?;
         }
+        if !self.notes.is_empty() {
+            writeln!(f, "\n{}", self.notes.join("\n"))?;
+        }
         Ok(())
     }
 }
@@ -50,6 +74,10 @@ pub fn grouped(number: usize) -> String {
         0..1000 => number.to_string(),
         _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
     }
+}
+
+pub fn multiple(ratio: f64) -> String {
+    format!("{ratio:.*}x", if ratio < 0.1 { 3 } else { 2 })
 }
 
 /// A speed in MB/s, to no more digits than a run repeats.

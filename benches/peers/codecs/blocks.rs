@@ -1,14 +1,14 @@
 //! The least framing that makes a file codec of a block coder.
 //!
 //! A block is a 24-bit header, `payload length << 2 | kind`, and its payload. Blocks are
-//! checksummed while they are in cache. The checksum is kept beside the output, so it costs the
-//! peers time but no bytes.
+//! checksummed while they are in cache.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 use byteorder::{ByteOrder, LittleEndian};
 use crc32fast::Hasher;
 
-use super::Codec;
+use super::{Checksum, Codec, Packed};
+use crate::layout::Region;
 
 const HEADER_LEN: usize = 3;
 /// The longest payload that a header can describe.
@@ -39,59 +39,72 @@ pub trait BlockCoder {
     }
 }
 
+/// Returns the length of the header and the payload.
+pub fn write_block(coder: &mut impl BlockCoder, block: &[u8], packed: &mut [u8]) -> Result<usize> {
+    let (header, payload) = packed.split_at_mut(HEADER_LEN);
+    let (kind, len) = match coder.encode(block, payload)? {
+        Outcome::Coded(len) if len < block.len() => (CODED, len),
+        Outcome::Run => {
+            payload[0] = block[0];
+            (RUN, 1)
+        }
+        Outcome::Coded(_) | Outcome::Incompressible => {
+            payload[..block.len()].copy_from_slice(block);
+            (STORED, block.len())
+        }
+    };
+    LittleEndian::write_u24(header, (len as u32) << 2 | kind);
+    Ok(HEADER_LEN + len)
+}
+
+/// Takes one block off the front of `packed`.
+pub fn read_block(coder: &mut impl BlockCoder, packed: &mut &[u8], block: &mut [u8]) -> Result<()> {
+    let header = LittleEndian::read_u24(packed);
+    let payload;
+    (payload, *packed) = packed[HEADER_LEN..].split_at(header as usize >> 2);
+    match header & 3 {
+        STORED => block.copy_from_slice(payload),
+        RUN => block.fill(payload[0]),
+        CODED => coder.decode(payload, block)?,
+        kind => bail!("unknown block kind {kind}"),
+    }
+    Ok(())
+}
+
 pub struct Blocks<C> {
     coder: C,
     block_len: usize,
-    checksum: u32,
 }
 
 impl<C> Blocks<C> {
     pub fn new(coder: C, block_len: usize) -> Self {
-        Self { coder, block_len, checksum: 0 }
+        Self { coder, block_len }
     }
 }
 
 impl<C: BlockCoder> Codec for Blocks<C> {
-    fn compress(&mut self, data: &[u8], packed: &mut [u8]) -> Result<usize> {
+    fn compress(&mut self, data: &[u8], _: &[Region], packed: &mut [u8]) -> Result<Packed> {
         let mut hasher = Hasher::new();
-        let mut written = 0;
+        let mut len = 0;
         for block in data.chunks(self.block_len) {
             hasher.update(block);
-            let (header, payload) = packed[written..].split_at_mut(HEADER_LEN);
-            let (kind, len) = match self.coder.encode(block, payload)? {
-                Outcome::Coded(len) if len < block.len() => (CODED, len),
-                Outcome::Run => {
-                    payload[0] = block[0];
-                    (RUN, 1)
-                }
-                Outcome::Coded(_) | Outcome::Incompressible => {
-                    payload[..block.len()].copy_from_slice(block);
-                    (STORED, block.len())
-                }
-            };
-            LittleEndian::write_u24(header, (len as u32) << 2 | kind);
-            written += HEADER_LEN + len;
+            len += write_block(&mut self.coder, block, &mut packed[len..])?;
         }
-        self.checksum = hasher.finalize();
-        Ok(written)
+        Ok(Packed { len, checksum: Some(hasher.finalize()) })
     }
 
-    fn decompress(&mut self, mut packed: &[u8], restored: &mut [u8]) -> Result<()> {
+    fn decompress(
+        &mut self,
+        mut packed: &[u8],
+        _: &[Region],
+        restored: &mut [u8],
+    ) -> Result<Checksum> {
         let mut hasher = Hasher::new();
         for block in restored.chunks_mut(self.block_len) {
-            let header = LittleEndian::read_u24(packed);
-            let payload;
-            (payload, packed) = packed[HEADER_LEN..].split_at(header as usize >> 2);
-            match header & 3 {
-                STORED => block.copy_from_slice(payload),
-                RUN => block.fill(payload[0]),
-                CODED => self.coder.decode(payload, block)?,
-                kind => bail!("unknown block kind {kind}"),
-            }
+            read_block(&mut self.coder, &mut packed, block)?;
             hasher.update(block);
         }
-        ensure!(hasher.finalize() == self.checksum, "wrong checksum");
-        Ok(())
+        Ok(Some(hasher.finalize()))
     }
 
     fn setup(&self) -> Option<String> {

@@ -1,4 +1,4 @@
-//! htscodecs' order-0 rANS with 32 interleaved states, from the system's shared library.
+//! htscodecs' rANS of order 0 or 1 with 32 interleaved states, from the system's shared library.
 //!
 //! The `htscodecs-sys` crate predates the vector kernels, so the library is loaded at run time
 //! and the benchmark builds without it. The kernels are called directly: the public entry points
@@ -14,12 +14,14 @@ use anyhow::{Context, Result, ensure};
 
 use super::blocks::{BlockCoder, Outcome};
 use super::packed_capacity;
-use crate::measure::keep_fastest;
+use crate::clock::keep_fastest;
 
 const LIBRARY: &CStr =
     if cfg!(target_os = "macos") { c"libhtscodecs.dylib" } else { c"libhtscodecs.so.2" };
 const TRIAL_LEN: usize = 1 << 20;
-const TRIAL_ROUNDS: usize = 9;
+const TRIAL_ROUNDS: usize = 5;
+/// The states alone take this many bytes, so no shorter block can shrink.
+const STATES_LEN: usize = 32 * 4;
 
 /// Both take the input, its length, the output and its length, and return null on failure.
 type Encode = unsafe extern "C" fn(*const u8, c_uint, *mut u8, *mut c_uint) -> *mut u8;
@@ -60,6 +62,13 @@ fn instruction_sets() -> Vec<&'static str> {
     sets.into_iter().filter_map(|(name, present)| present.then_some(name)).collect()
 }
 
+/// How many earlier bytes choose a byte's table.
+#[derive(Clone, Copy)]
+pub enum Order {
+    Zero = 0,
+    One = 1,
+}
+
 /// The two kernels for one instruction set. All sets share a format.
 #[derive(Clone, Copy)]
 struct Kernels {
@@ -69,9 +78,10 @@ struct Kernels {
 }
 
 impl Kernels {
-    fn load(instruction_set: &'static str) -> Option<Self> {
-        let encode = function(&format!("rans_compress_O0_32x16_{instruction_set}"))?;
-        let decode = function(&format!("rans_uncompress_O0_32x16_{instruction_set}"))?;
+    fn load(order: Order, instruction_set: &'static str) -> Option<Self> {
+        let name = format!("O{}_32x16_{instruction_set}", order as u8);
+        let encode = function(&format!("rans_compress_{name}"))?;
+        let decode = function(&format!("rans_uncompress_{name}"))?;
         // SAFETY: these are the signatures in htscodecs' rANS_static32x16pr.h.
         unsafe {
             let encode = transmute::<NonNull<c_void>, Encode>(encode);
@@ -107,16 +117,18 @@ pub struct Rans {
 
 impl Rans {
     /// Races the instruction sets on `sample` and keeps the winner of each direction.
-    pub fn fastest_on(sample: &[u8]) -> Result<Self> {
-        let entrants: Vec<_> = instruction_sets().into_iter().filter_map(Kernels::load).collect();
-        let sample = &sample[..sample.len().min(TRIAL_LEN)];
+    pub fn fastest_on(order: Order, sample: &[u8]) -> Result<Self> {
+        let entrants: Vec<_> =
+            instruction_sets().into_iter().filter_map(|set| Kernels::load(order, set)).collect();
+        let mut sample = sample[..sample.len().min(TRIAL_LEN)].to_vec();
+        sample.resize(sample.len().max(STATES_LEN), 0);
         let mut payload = vec![0; packed_capacity(sample.len())];
         let mut restored = vec![0; sample.len()];
         let mut encoding = vec![Duration::MAX; entrants.len()];
         let mut decoding = encoding.clone();
         for _ in 0..TRIAL_ROUNDS {
             for (i, kernels) in entrants.iter().enumerate() {
-                let len = keep_fastest(&mut encoding[i], || kernels.encode(sample, &mut payload))?;
+                let len = keep_fastest(&mut encoding[i], || kernels.encode(&sample, &mut payload))?;
                 keep_fastest(&mut decoding[i], || kernels.decode(&payload[..len], &mut restored))?;
             }
         }
@@ -132,6 +144,9 @@ impl Rans {
 
 impl BlockCoder for Rans {
     fn encode(&mut self, block: &[u8], payload: &mut [u8]) -> Result<Outcome> {
+        if block.len() <= STATES_LEN {
+            return Ok(Outcome::Incompressible);
+        }
         self.encoder.encode(block, payload).map(Outcome::Coded)
     }
 

@@ -6,12 +6,11 @@ use std::mem::MaybeUninit;
 use anyhow::{Result, ensure};
 use libz_sys as z;
 
-use super::Codec;
+use super::{Checksum, Codec, Packed};
+use crate::layout::Region;
 
 /// A negative window size leaves out zlib's header and its own checksum.
 const RAW_WINDOW_BITS: c_int = -15;
-/// The default of zlib and pigz.
-const MEMORY_LEVEL: c_int = 8;
 
 /// Boxed because zlib's state points back at it, and `MaybeUninit` because zlib wants null in
 /// fields that Rust declares as function pointers.
@@ -20,13 +19,13 @@ type Stream = Box<MaybeUninit<z::z_stream>>;
 pub struct HuffmanOnly {
     deflater: Stream,
     inflater: Stream,
-    checksum: u32,
 }
 
 impl HuffmanOnly {
-    pub fn new() -> Result<Self> {
+    /// A block holds `2^(memory_level + 6)` bytes.
+    pub fn new(memory_level: c_int) -> Result<Self> {
         let zeroed = || Box::new(MaybeUninit::zeroed());
-        let mut codec = Self { deflater: zeroed(), inflater: zeroed(), checksum: 0 };
+        let mut codec = Self { deflater: zeroed(), inflater: zeroed() };
         let stream_size = size_of::<z::z_stream>() as c_int;
         // SAFETY: a zeroed stream asks for the default allocator.
         let statuses = unsafe {
@@ -36,7 +35,7 @@ impl HuffmanOnly {
                     z::Z_DEFAULT_COMPRESSION,
                     z::Z_DEFLATED,
                     RAW_WINDOW_BITS,
-                    MEMORY_LEVEL,
+                    memory_level,
                     z::Z_HUFFMAN_ONLY,
                     z::zlibVersion(),
                     stream_size,
@@ -77,23 +76,23 @@ unsafe fn run(
 }
 
 impl Codec for HuffmanOnly {
-    fn compress(&mut self, data: &[u8], packed: &mut [u8]) -> Result<usize> {
-        self.checksum = crc32fast::hash(data);
+    fn compress(&mut self, data: &[u8], _: &[Region], packed: &mut [u8]) -> Result<Packed> {
+        let checksum = Some(crc32fast::hash(data));
         // SAFETY: `new` initialised this stream for deflating.
-        unsafe {
+        let len = unsafe {
             z::deflateReset(self.deflater.as_mut_ptr());
-            run(z::deflate, self.deflater.as_mut_ptr(), data, packed)
-        }
+            run(z::deflate, self.deflater.as_mut_ptr(), data, packed)?
+        };
+        Ok(Packed { len, checksum })
     }
 
-    fn decompress(&mut self, packed: &[u8], restored: &mut [u8]) -> Result<()> {
+    fn decompress(&mut self, packed: &[u8], _: &[Region], restored: &mut [u8]) -> Result<Checksum> {
         // SAFETY: `new` initialised this stream for inflating.
         let len = unsafe {
             z::inflateReset(self.inflater.as_mut_ptr());
             run(z::inflate, self.inflater.as_mut_ptr(), packed, restored)?
         };
-        ensure!(crc32fast::hash(&restored[..len]) == self.checksum, "wrong checksum");
-        Ok(())
+        Ok(Some(crc32fast::hash(&restored[..len])))
     }
 }
 
