@@ -44,6 +44,7 @@ pub mod fuzzing;
 #[allow(unsafe_code)]
 mod kernel;
 pub mod markov;
+mod model;
 mod plan;
 pub mod solve;
 

@@ -1,10 +1,11 @@
 //! An account of a payload, from its headers alone.
 
-use std::fmt;
-
-use super::decoder::check_end;
+use super::ModelInfo;
+use super::model_info::Models;
 use crate::code::Code;
-use crate::format::{BlockError, Codebook, Map, Segment, TreeSlots, code_with_stand_ins};
+use crate::format::{
+    BlockError, Codebook, Layout, PayloadReader, Segment, Spans, TreeSlots, code_with_stand_ins,
+};
 
 /// How a segment's bytes are held.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -105,41 +106,84 @@ impl StoredCode {
     }
 }
 
-/// What a model does with the bytes. It displays as plain words, such as `16-bit, 2 channels,
-/// differences`, which may change between versions.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct ModelInfo(String);
+/// Checks a payload's headers and reports on its segments, without decoding their streams.
+pub(crate) fn describe(payload: &[u8], block_len: usize) -> Result<Vec<SegmentInfo>, BlockError> {
+    let mut account = Account {
+        reader: PayloadReader::new(payload),
+        unreported: payload.len(),
+        parts: Vec::new(),
+    };
+    let mut segments = Vec::new();
+    for len in account.reader.regions(block_len)? {
+        let models = account.region(len)?;
+        let mut parts = std::mem::take(&mut account.parts);
+        match models.info() {
+            Some(model) => segments.push(SegmentInfo::modelled(len, model, parts)),
+            None => segments.append(&mut parts),
+        }
+    }
+    account.reader.finish().map(|()| segments)
+}
 
-impl fmt::Display for ModelInfo {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.0)
+/// A walk through a payload that lists its segments.
+struct Account<'a> {
+    reader: PayloadReader<'a>,
+    /// The bytes from the end of the last segment listed. Headers count towards the next.
+    unreported: usize,
+    parts: Vec<SegmentInfo>,
+}
+
+impl Account<'_> {
+    fn region(&mut self, len: usize) -> Result<Models, BlockError> {
+        let layout = self.reader.layout(len)?;
+        let (parts, part_len) = (layout.part_count(), layout.part_len(len));
+        if let Layout::Planes(planes) = &layout {
+            self.reader.edges(planes, len)?;
+        }
+        let mut models = Models::new(layout);
+        for planes_above in 0..parts {
+            let contexts = self.reader.contexts(part_len, planes_above)?;
+            contexts.iter().for_each(|contexts| models.add_contexts(contexts));
+            for leaf_len in contexts.map_or_else(|| vec![part_len], |contexts| contexts.lens) {
+                match self.reader.sparse(leaf_len)? {
+                    Some(sparse) => {
+                        models.add_sparse();
+                        self.body(sparse.gaps())?;
+                        self.body(sparse.others)?;
+                    }
+                    None => self.body(leaf_len)?,
+                }
+            }
+        }
+        Ok(models)
+    }
+
+    fn body(&mut self, len: usize) -> Result<(), BlockError> {
+        for spans in self.reader.map(len)?.segments() {
+            let segment = self.reader.segment(spans.byte_len())?;
+            let unread = self.reader.unread_len();
+            let encoded_len = std::mem::replace(&mut self.unreported, unread) - unread;
+            self.parts.push(SegmentInfo::of(&segment, spans, encoded_len));
+        }
+        Ok(())
     }
 }
 
-/// Checks a payload's headers and reports on its segments, without decoding their streams.
-pub(crate) fn describe(
-    mut payload: &[u8],
-    block_len: usize,
-) -> Result<Vec<SegmentInfo>, BlockError> {
-    let mut unread = payload.len();
-    let mut segments = Vec::new();
-    for spans in Map::read(&mut payload, block_len)?.segments() {
-        let decoded_len = spans.byte_len();
-        let segment = Segment::read(&mut payload, decoded_len)?;
-        let encoded_len = std::mem::replace(&mut unread, payload.len()) - payload.len();
-        let (kind, book, streams) = match &segment {
+impl SegmentInfo {
+    fn of(segment: &Segment<'_>, spans: &Spans, encoded_len: usize) -> Self {
+        let (kind, book, streams) = match segment {
             Segment::Stored(_) => (SegmentKind::Stored, None, None),
             Segment::Run(_) => (SegmentKind::Run, None, None),
             Segment::Coded(book, streams) => (SegmentKind::Coded, Some(book), Some(streams)),
             Segment::SavedCode(streams) => (SegmentKind::SavedCode, None, Some(streams)),
         };
         let body_len = match kind {
-            SegmentKind::Stored => decoded_len,
+            SegmentKind::Stored => spans.byte_len(),
             _ => streams.map_or(0, |streams| streams.bytes.len()),
         };
-        segments.push(SegmentInfo {
+        Self {
             kind,
-            decoded_len,
+            decoded_len: spans.byte_len(),
             spans: spans.count(),
             symbols: book.map_or(0, |book| book.alphabet().len()),
             trees: book.map_or(0, |book| book.reachable_trees()),
@@ -149,7 +193,22 @@ pub(crate) fn describe(
             model: None,
             parts: Vec::new(),
             code: book.map(StoredCode::of),
-        });
+        }
     }
-    check_end(payload).map(|()| segments)
+
+    fn modelled(decoded_len: usize, model: ModelInfo, parts: Vec<Self>) -> Self {
+        Self {
+            kind: SegmentKind::Modelled,
+            decoded_len,
+            spans: 1,
+            symbols: parts.iter().map(|part| part.symbols).max().unwrap_or(0),
+            trees: parts.iter().map(|part| part.trees).max().unwrap_or(0),
+            streams: parts.iter().map(|part| part.streams).sum(),
+            header_len: parts.iter().map(|part| part.header_len).sum(),
+            encoded_len: parts.iter().map(|part| part.encoded_len).sum(),
+            model: Some(model),
+            parts,
+            code: None,
+        }
+    }
 }

@@ -3,6 +3,7 @@
 mod decoder;
 mod encoder;
 mod info;
+mod model_info;
 mod segments;
 mod shared;
 mod tally;
@@ -12,6 +13,7 @@ mod tests;
 pub(crate) use decoder::BlockDecoder;
 pub(crate) use encoder::{BlockEncoder, EncodedBlock};
 pub(crate) use info::describe;
-pub use info::{ModelInfo, SegmentInfo, SegmentKind, StoredCode};
+pub use info::{SegmentInfo, SegmentKind, StoredCode};
+pub use model_info::ModelInfo;
 pub(crate) use shared::SharedCode;
 pub(crate) use tally::CodeTally;

@@ -35,7 +35,7 @@ impl SegmentWriter {
                 }
                 len
             };
-            let coding = choose_coding(source, counts, plan.segment_price, settings, &mut measure);
+            let coding = choose_coding(source, counts, plan, settings, &mut measure);
             match coding {
                 Coding::Stored => Segment::write_stored(source, out),
                 Coding::Run(byte) => Segment::write_run(byte, out),

@@ -18,6 +18,10 @@ pub(crate) struct CodeTally {
 }
 
 impl CodeTally {
+    pub(super) fn segments(&self) -> usize {
+        (self.certified + self.unproved + self.stored + self.runs + self.saved_code) as usize
+    }
+
     pub(super) fn count(&mut self, coding: Coding) {
         match coding {
             Coding::Stored => self.stored += 1,

@@ -8,7 +8,7 @@ use crate::code::random;
 use crate::format::*;
 use crate::kernel::Cpu;
 use crate::markov::Solver;
-use crate::plan::{Level, MAX_SEGMENTS_AT_A_LOWER_PRICE, Model, Settings, SpanPlanner};
+use crate::plan::{Level, MAX_SEGMENTS_AT_A_LOWER_PRICE, Model, Planner, PlannerMemory, Settings};
 use crate::solve::DEFAULT_BUDGET;
 
 const LEVELS: [Level; 3] = [Level::Fast, Level::Default, Level::Best];
@@ -92,7 +92,8 @@ proptest! {
     #[test]
     fn plans_do_not_depend_on_the_cpu(data in patchwork()) {
         for level in LEVELS {
-            let plan = |cpu| SpanPlanner::on(cpu).plan(&data, &settings(level, 3)).map;
+            let (settings, mut memory) = (settings(level, 3), PlannerMemory::default());
+            let plan = |cpu| Planner::new(cpu, &settings, &mut memory, data.len()).unmodelled(&data).map;
             let maps: Vec<_> = Cpu::available().map(plan).collect();
             prop_assert!(maps.iter().all(|map| *map == maps[0]));
         }
@@ -139,12 +140,12 @@ proptest! {
         let map = Map::from_labels(&labels, 16, block_len);
         let mut bytes = vec![0; 4 * labels.len() + 8];
         map.write(&mut Payload::new(&mut bytes));
-        prop_assert_eq!(Map::read(&mut &bytes[..], block_len), Ok(map));
+        prop_assert_eq!(PayloadReader::new(&bytes).map(block_len), Ok(map));
     }
 
     #[test]
     fn random_payloads_decode_only_if_their_headers_are_sound(
-        tag in 0..6u8,
+        tag in 0..11u8,
         rest in prop::collection::vec(prop_oneof![any::<u8>(), Just(0), Just(255)], 0..60),
         len in 1..3000usize,
     ) {
@@ -254,6 +255,6 @@ fn a_segment_can_have_up_to_64_streams() {
 
 #[test]
 fn an_unknown_segment_kind_is_told_from_damage() {
-    assert_eq!(describe(&[5, 0, 0], 10), Err(BlockError::UnknownKind(5)));
+    assert_eq!(describe(&[10, 0, 0], 10), Err(BlockError::UnknownKind(10)));
     assert!(matches!(describe(&[1, 0, 0], 10), Err(BlockError::Corrupt(_))));
 }

@@ -70,15 +70,6 @@ impl Map {
         }
     }
 
-    /// Takes the map, if there is one, off the front of `payload`.
-    pub fn read(payload: &mut &[u8], block_len: usize) -> Result<Self, BlockError> {
-        let (Tag::Map, rest) = Tag::split_off(payload)? else { return Ok(Self::whole(block_len)) };
-        let mut bits = BitReader::new(rest);
-        let map = Self::read_spans(&mut bits, block_len)?;
-        *payload = bits.finish()?;
-        Ok(map)
-    }
-
     fn write_spans(&self, bits: &mut BitWriter) {
         let mut recent = RecentSegments::new();
         let ages: Vec<u32> = self.spans[1..].iter().map(|span| recent.age(span.segment)).collect();
@@ -99,7 +90,8 @@ impl Map {
         }
     }
 
-    fn read_spans(bits: &mut BitReader<'_>, block_len: usize) -> Result<Self, BlockError> {
+    /// Reads what follows the tag.
+    pub fn read(bits: &mut BitReader<'_>, block_len: usize) -> Result<Self, BlockError> {
         let segment_count = bits.golomb(1) as usize + 2;
         let mut map =
             Self { unit_log: bits.fixed(UNIT_LOG_BITS) + MIN_UNIT_LOG, ..Self::default() };

@@ -1,4 +1,4 @@
-//! The bytes of an archive, as docs/format.md and docs/format-block.md specify them.
+//! The bytes of an archive, as docs/format.md and the pages after it specify them.
 //!
 //! Everything here is frozen: each field is read beside where it is written, and nothing here
 //! makes a choice that a later version might make better.
@@ -12,7 +12,9 @@ mod codebook;
 pub(crate) mod container;
 mod description;
 mod map;
+mod model;
 mod payload;
+mod reader;
 mod segment;
 mod spans;
 mod tag;
@@ -20,7 +22,12 @@ mod tag;
 pub(crate) use codebook::{Codebook, MAX_DEPTH, TreeSlots, Word, code_with_stand_ins};
 pub(crate) use description::{read_description, write_description};
 pub(crate) use map::{MAX_SEGMENTS, Map};
+pub(crate) use model::{
+    Contexts, Far, LANES, Layout, MAX_MODELLED_LEN, MAX_REGIONS, Planes, Sparse, Tap, Tuples,
+    write_regions,
+};
 pub(crate) use payload::Payload;
+pub(crate) use reader::{MAX_BLOCK_SEGMENTS, PayloadReader};
 pub(crate) use segment::{CodedHeader, Segment, Streams};
 pub(crate) use spans::{Carver, Source, Spans};
 

@@ -23,9 +23,4 @@ impl<'a> Payload<'a> {
     pub fn len(&self) -> usize {
         self.len
     }
-
-    /// Takes back all but the first `len` bytes.
-    pub fn truncate(&mut self, len: usize) {
-        self.len = self.len.min(len);
-    }
 }

@@ -86,6 +86,9 @@ impl<'a> Segment<'a> {
             }
             Tag::SavedCode => Streams::read(BitReader::new(payload), payload).map(Self::SavedCode),
             Tag::Map => Err(BlockError::Corrupt("a segment map stands where a segment should")),
+            Tag::Regions | Tag::Planes | Tag::Tuples | Tag::Contexts | Tag::Sparse => {
+                Err(BlockError::Corrupt("a block's models are nested out of order"))
+            }
         }
     }
 }

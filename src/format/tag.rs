@@ -11,10 +11,26 @@ pub enum Tag {
     Coded = 2,
     SavedCode = 3,
     Map = 4,
+    Regions = 5,
+    Planes = 6,
+    Tuples = 7,
+    Contexts = 8,
+    Sparse = 9,
 }
 
 impl Tag {
-    const ALL: [Self; 5] = [Self::Stored, Self::Run, Self::Coded, Self::SavedCode, Self::Map];
+    const ALL: [Self; 10] = [
+        Self::Stored,
+        Self::Run,
+        Self::Coded,
+        Self::SavedCode,
+        Self::Map,
+        Self::Regions,
+        Self::Planes,
+        Self::Tuples,
+        Self::Contexts,
+        Self::Sparse,
+    ];
 
     /// A header that begins with this tag.
     pub fn header(self) -> BitWriter {

@@ -61,6 +61,10 @@ impl Counts {
         )
     }
 
+    pub fn add(&mut self, more: &Self) {
+        self.0.iter_mut().zip(&more.0).for_each(|(count, more)| *count += more);
+    }
+
     pub fn without(&self, part: &Self) -> Self {
         let mut rest = self.clone();
         rest.0.iter_mut().zip(&part.0).for_each(|(count, part)| *count -= part);

@@ -94,7 +94,7 @@ impl Counts {
 /// The base-2 logarithm of a positive number, to about 1e-6, from operations that IEEE 754
 /// defines exactly; the platform's own differs between systems.
 #[inline(always)]
-fn log2(value: f32) -> f32 {
+pub(super) fn log2(value: f32) -> f32 {
     // value = 2^exponent * mantissa, with the mantissa within a factor sqrt(2) of 1.
     let bits = value.to_bits() as i32;
     let exponent = bits.wrapping_sub(std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> 23;

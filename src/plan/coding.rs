@@ -3,10 +3,10 @@
 //! A code's cost assumes a memoryless source, and real bytes have runs, so candidates are compared
 //! by the size that they really come to. The caller measures that.
 
-use super::Settings;
-use super::estimate::{Cost, extra_trees_cost};
+use super::estimate::extra_trees_cost;
 use super::refit::refit;
 use super::tuning::{CodeSearch, MAX_SOLVED_TREES, REDUNDANCY_LEFT};
+use super::{Settings, SpanPlan};
 use crate::format::{Codebook, CodedHeader, Source};
 use crate::kernel::{Counts, Cpu};
 use crate::solve::{Fit, huffman_slots, optimal_slots, quick_slots};
@@ -31,7 +31,7 @@ pub(crate) enum Candidate<'a> {
 pub(crate) fn choose_coding(
     source: Source<'_>,
     counts: &Counts,
-    segment_price: Cost,
+    plan: &SpanPlan,
     settings: &Settings,
     measure: &mut dyn FnMut(Candidate<'_>) -> usize,
 ) -> Coding {
@@ -50,7 +50,7 @@ pub(crate) fn choose_coding(
     }
     if !is_plain {
         let entropy_len = (counts.entropy(Cpu::detect(), source.len() as u32) / 8.0) as usize;
-        search.try_own_codes(entropy_len, segment_price);
+        search.try_own_codes(entropy_len, plan);
     } else if !settings.has_saved_code {
         // Only a codeword too long for the format makes this go on to fewer trees.
         (1..=settings.trees()).rev().find_map(|trees| search.try_fit(search.solve(trees)));
@@ -71,7 +71,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn try_own_codes(&mut self, entropy_len: usize, segment_price: Cost) {
+    fn try_own_codes(&mut self, entropy_len: usize, plan: &SpanPlan) {
         // A description takes at least a bit for each byte of the alphabet.
         if entropy_len + self.alphabet.len() / 8 >= self.best_len {
             return;
@@ -83,8 +83,13 @@ impl Search<'_> {
 
         // More trees can win back no more than Huffman's redundancy, unless they are refitted.
         let redundancy = huffman_len.saturating_sub(entropy_len);
-        let pays = redundancy > extra_trees_cost(self.alphabet.len(), segment_price);
-        let (most, method) = (self.settings.trees(), self.settings.tuning().codes);
+        let pays = redundancy > extra_trees_cost(self.alphabet.len(), plan.segment_price);
+        let (most, method) = match (self.settings.trees(), self.settings.tuning().codes) {
+            (most, CodeSearch::Refitted) if self.source.len() < plan.min_refit_len => {
+                (most.min(MAX_SOLVED_TREES), CodeSearch::Proved)
+            }
+            asked => asked,
+        };
         match method {
             _ if most == 1 => {}
             CodeSearch::Quick if pays => {

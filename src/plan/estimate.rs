@@ -1,8 +1,8 @@
 //! What a set of bytes would cost as a segment, without building its code.
 
 use super::tuning::{
-    AIFV_WASTE, CODED_HEADER, EXTRA_TREES_PER_SEGMENT, FIRST_TREE_PER_SYMBOL, HUFFMAN_WASTE,
-    NEW_BYTE_BITS, UNCODED_HEADER, extra_trees_len,
+    CODED_HEADER, EXTRA_TREES_PER_SEGMENT, FIRST_TREE_PER_SYMBOL, HUFFMAN_WASTE, NEW_BYTE_BITS,
+    UNCODED_HEADER, extra_trees_len,
 };
 use crate::code::MAX_TREES;
 use crate::kernel::{Census, Counts, Cpu, IdealCode, Prices};
@@ -11,6 +11,21 @@ use crate::kernel::{Census, Counts, Cpu, IdealCode, Prices};
 pub(crate) type Cost = i64;
 pub(super) const BIT: Cost = Prices::BIT as Cost;
 pub(super) const BYTE: Cost = 8 * BIT;
+
+/// A share of a size, in ten-thousandths.
+#[derive(Clone, Copy)]
+pub(super) struct Share(pub Cost);
+
+impl Share {
+    pub fn of(self, size: Cost) -> Cost {
+        size * self.0 / 10_000
+    }
+}
+
+/// The cost of this many bits.
+pub(super) fn cost_of(bits: f32) -> Cost {
+    (bits * BIT as f32) as Cost
+}
 
 /// Estimates the segments that the encoder would build.
 #[derive(Clone, Copy)]
@@ -66,12 +81,9 @@ impl Estimator {
         }
 
         let (bits, prices) = counts.fit(self.cpu, self.ideal_code(census));
-        let mut waste = HUFFMAN_WASTE * total as f32;
-        if self.trees > 1 {
-            let extra_trees = 8.0 * extra_trees_cost(symbols, self.segment_price) as f32;
-            waste = waste.min(extra_trees + AIFV_WASTE * total as f32);
-        }
-        let body = ((bits + waste) * BIT as f32) as Cost;
+        // More trees waste less, but plans that counted on that could lose to those for one tree.
+        let waste = HUFFMAN_WASTE * total as f32;
+        let body = cost_of(bits + waste);
         let header = CODED_HEADER + symbols as Cost * FIRST_TREE_PER_SYMBOL;
         let stored = Cost::from(total) * BYTE;
         if body + header >= stored {

@@ -152,6 +152,10 @@ impl Settings {
         self.tuning().block_len
     }
 
+    pub fn uses_models(&self) -> bool {
+        self.model == Model::Auto && !self.plain
+    }
+
     pub(super) fn trees(&self) -> usize {
         self.max_trees.unwrap_or(self.tuning().trees)
     }

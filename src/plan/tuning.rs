@@ -3,8 +3,8 @@
 //! A choice that takes time to decode has a *time price*: bytes that it must save, beyond its own
 //! headers, before it is made.
 
-use super::estimate::{BIT, BYTE, Cost};
-use crate::format::MAX_BLOCK_LEN;
+use super::estimate::{BIT, BYTE, Cost, Share};
+use crate::format::{MAX_BLOCK_LEN, MAX_MODELLED_LEN, MAX_SEGMENTS};
 use crate::kernel::{NARROW_STREAMS, WIDE_STREAMS};
 
 /// What one level means.
@@ -15,7 +15,10 @@ pub(super) struct Tuning {
     pub codes: CodeSearch,
     /// The time price of a segment in a long block.
     pub segment_price: Cost,
+    /// A short block takes little time anyway, so that price is at most this share of its length.
+    pub max_segment_price: Share,
     pub spans: SpanEffort,
+    pub models: ModelEffort,
 }
 
 /// How a segment's code is found.
@@ -45,34 +48,100 @@ pub(super) struct SpanEffort {
     pub refining_rounds: usize,
     /// The time price falls while a Huffman coder with blocks this long would be smaller.
     pub rival_block_len: Option<usize>,
+    /// A shorter segment gains too little from refitted trees to be worth the search.
+    pub min_refit_len: usize,
 }
 
-/// About the bytes that a segment's set-up, some 20 microseconds, is worth at the faster levels.
-const SEGMENT_PRICE: Cost = 1200 * BYTE;
+/// How hard a level looks for models.
+pub(super) struct ModelEffort {
+    /// How many of the likeliest frame lengths are tried.
+    pub periods: usize,
+    /// The sample on which layouts are compared by their counts.
+    pub sample: SampleSize,
+    /// Whether to look for the rows of an image.
+    pub finds_rows: bool,
+    /// The time price of planes.
+    pub planes_price: Share,
+    /// The time price of each step that an element goes through.
+    pub step_price: Share,
+    pub contexts: Option<ContextEffort>,
+    /// For the bytes that a model makes.
+    pub spans: SpanEffort,
+    /// How far below its estimate the size with no model may be. A model that gains less than this
+    /// is checked by coding the block both ways.
+    pub doubt: Share,
+}
+
+/// How hard a level looks for contexts.
+pub(super) struct ContextEffort {
+    /// A shorter part cannot pay for the codes of its classes, or for the search.
+    pub min_len: usize,
+    /// The sample on which the last few layouts are compared with their contexts.
+    pub layout_sample: SampleSize,
+    /// The sample of a part from which classes are made.
+    pub sample: SampleSize,
+    pub max_classes: usize,
+    /// Each round can double the classes.
+    pub rounds: usize,
+    /// The time price of gathering at all.
+    pub price: Share,
+    /// The time price of each class: a share for its turn in each row, and bytes for its table.
+    pub class_price: Share,
+    pub table_price: Cost,
+    /// The numbers of groups to try for a second neighbour.
+    pub far_groups: &'static [usize],
+}
+
+/// One byte in `one_in`, within limits.
+#[derive(Clone, Copy)]
+pub(super) struct SampleSize {
+    pub one_in: usize,
+    pub least: usize,
+    pub most: usize,
+}
+
+const COARSE_SPANS: SpanEffort = SpanEffort {
+    min_unit_len: 4096,
+    max_units: 256,
+    max_units_if_long: 256,
+    max_segments: MAX_SEGMENTS,
+    halving_rounds: 2,
+    refining_rounds: 0,
+    rival_block_len: None,
+    min_refit_len: 0,
+};
+
+/// Keeps a block of many parts within the format's limit on segments.
+const MAX_SEGMENTS_IN_A_BODY: usize = 32;
 
 pub(super) const FAST: Tuning = Tuning {
     // Counting and coding then find the block in cache.
     block_len: 1 << 20,
     trees: 3,
     codes: CodeSearch::Quick,
-    segment_price: SEGMENT_PRICE,
-    spans: SpanEffort {
-        min_unit_len: 4096,
-        max_units: 256,
-        max_units_if_long: 256,
-        max_segments: crate::format::MAX_SEGMENTS,
-        halving_rounds: 2,
-        refining_rounds: 0,
-        rival_block_len: None,
+    // A segment takes some 20 microseconds to set up.
+    segment_price: 1600 * BYTE,
+    max_segment_price: Share(70),
+    spans: COARSE_SPANS,
+    models: ModelEffort {
+        periods: 1,
+        sample: SampleSize { one_in: 128, least: 3 << 10, most: 8 << 10 },
+        finds_rows: false,
+        planes_price: Share(150),
+        step_price: Share(50),
+        contexts: None,
+        spans: SpanEffort { max_segments: MAX_SEGMENTS_IN_A_BODY, ..COARSE_SPANS },
+        doubt: Share(400),
     },
 };
 
 pub(super) const DEFAULT: Tuning = Tuning {
     // One solve serves more bytes, and two threads still fit in 64 MiB.
-    block_len: 2 << 20,
+    block_len: MAX_MODELLED_LEN,
     trees: 3,
     codes: CodeSearch::Proved,
-    segment_price: SEGMENT_PRICE,
+    segment_price: 1200 * BYTE,
+    max_segment_price: Share(50),
     spans: SpanEffort {
         min_unit_len: 256,
         max_units: 4096,
@@ -81,7 +150,35 @@ pub(super) const DEFAULT: Tuning = Tuning {
         halving_rounds: 4,
         refining_rounds: 2,
         rival_block_len: Some(16 << 10),
-        ..FAST.spans
+        ..COARSE_SPANS
+    },
+    models: ModelEffort {
+        periods: 2,
+        sample: SampleSize { one_in: 64, least: 6 << 10, most: 24 << 10 },
+        finds_rows: true,
+        planes_price: Share(100),
+        step_price: Share(30),
+        contexts: Some(ContextEffort {
+            min_len: 8 << 10,
+            layout_sample: SampleSize { one_in: 16, least: 16 << 10, most: 96 << 10 },
+            sample: SampleSize { one_in: 8, least: 64 << 10, most: 128 << 10 },
+            max_classes: 64,
+            rounds: 8,
+            price: Share(100),
+            class_price: Share(2),
+            table_price: 24 * BYTE,
+            far_groups: &[],
+        }),
+        spans: SpanEffort {
+            min_unit_len: 1024,
+            max_units: 1024,
+            max_units_if_long: 2048,
+            max_segments: MAX_SEGMENTS_IN_A_BODY,
+            halving_rounds: 3,
+            refining_rounds: 1,
+            ..COARSE_SPANS
+        },
+        doubt: Share(400),
     },
 };
 
@@ -90,13 +187,44 @@ pub(super) const BEST: Tuning = Tuning {
     trees: 4,
     codes: CodeSearch::Refitted,
     segment_price: 0,
+    max_segment_price: Share(0),
     spans: SpanEffort {
         min_unit_len: 32,
         max_units: 16384,
         max_units_if_long: 16384,
         halving_rounds: 8,
         refining_rounds: 6,
-        ..FAST.spans
+        ..COARSE_SPANS
+    },
+    models: ModelEffort {
+        periods: 3,
+        sample: SampleSize { one_in: 8, least: 32 << 10, most: 128 << 10 },
+        finds_rows: true,
+        planes_price: Share(10),
+        step_price: Share(10),
+        contexts: Some(ContextEffort {
+            min_len: 1 << 10,
+            layout_sample: SampleSize { one_in: 2, least: 256 << 10, most: 512 << 10 },
+            sample: SampleSize { one_in: 1, least: MAX_MODELLED_LEN, most: MAX_MODELLED_LEN },
+            max_classes: 192,
+            rounds: 9,
+            price: Share(10),
+            class_price: Share(0),
+            table_price: 8 * BYTE,
+            far_groups: &[4, 32],
+        }),
+        spans: SpanEffort {
+            min_unit_len: 64,
+            max_units: 4096,
+            max_units_if_long: 8192,
+            max_segments: MAX_SEGMENTS_IN_A_BODY,
+            halving_rounds: 6,
+            refining_rounds: 4,
+            min_refit_len: 64 << 10,
+            ..COARSE_SPANS
+        },
+        // Refitted trees can go well below the entropy.
+        doubt: Share(2500),
     },
 };
 
@@ -106,15 +234,14 @@ pub(super) const PLAIN: Tuning = Tuning {
     trees: 3,
     codes: CodeSearch::Plain,
     segment_price: 0,
-    spans: SpanEffort { max_segments: 1, ..FAST.spans },
+    spans: SpanEffort { max_segments: 1, ..COARSE_SPANS },
+    ..FAST
 };
 
 pub(super) const LONG_BLOCK_LEN: usize = 1 << 20;
 
 // Time prices.
 
-/// A short block takes little time anyway, so a segment's price is at most one byte in this many.
-pub(super) const BLOCK_BYTES_PER_PRICE_BYTE: usize = 200;
 /// A segment takes as long to set up as this many spans take to follow.
 pub(super) const SPANS_PER_SEGMENT: Cost = 110;
 /// The trees beyond `T_0` take this fraction of a segment's set-up: one in four.
@@ -123,6 +250,39 @@ pub(super) const EXTRA_TREES_PER_SEGMENT: Cost = 4;
 pub(super) const LOWEST_PRICE: Cost = 16 * BYTE;
 /// A lowered price adds segments only up to this number, which bounds what it costs in speed.
 pub(crate) const MAX_SEGMENTS_AT_A_LOWER_PRICE: usize = 10;
+
+/// The time price of sparse runs, which take a second segment and a scattered store for each byte.
+pub(super) const SPARSE_PRICE: Share = Share(200);
+/// Tuples decode faster than their bytes, so they are taken even if they seem this much larger.
+pub(super) const TUPLES_BONUS: Share = Share(150);
+/// A region needs codes of its own, and they learn from fewer bytes. It must save a share of its
+/// size, and some bytes.
+pub(super) const REGION_PRICE: Share = Share(150);
+pub(super) const REGION_HEADERS: Cost = 200 * BYTE;
+
+// Models.
+
+/// Sparse runs are tried where one byte has at least this share.
+pub(super) const MIN_COMMON_SHARE: Share = Share(6000);
+/// A shorter block gets no model: the headers would take the gain.
+pub(super) const MIN_MODELLED_LEN: usize = 256;
+/// A sample is made of pieces of this length.
+pub(super) const SAMPLE_PIECE_LEN: usize = 384;
+/// Each lane starts without its context, so lanes should be long; a tile should fit the cache, and
+/// spans cannot see drift within it.
+pub(super) const LANE_LEN: usize = 1024;
+/// With a neighbour d bytes back, lanes are at least this many times d.
+pub(super) const LANE_LEN_PER_DISTANCE: usize = 256;
+/// The longest row or record that is looked for, in bytes.
+pub(super) const MAX_ROW_LEN: usize = 16 << 10;
+pub(super) const MAX_RECORD_LEN: usize = 4 << 10;
+/// The bytes that are compared with all those before them, to find a row or a record.
+pub(super) const ROW_PROBES: usize = 512;
+/// A part that its own counts shrink by less than this is nearly noise. It gets a smaller sample,
+/// since only a strong context could help.
+pub(super) const NOISE_SHARE: Share = Share(100);
+pub(super) const NOISE_SAMPLE: SampleSize =
+    SampleSize { one_in: 32, least: 8 << 10, most: 32 << 10 };
 
 // Typical sizes, for estimates.
 
@@ -136,9 +296,18 @@ pub(super) const CODED_HEADER: Cost = 24 * BYTE;
 pub(super) const FIRST_TREE_PER_SYMBOL: Cost = 3 * BIT;
 /// What a byte costs, beyond the rarest ones, under a code that lacks it: a place in the description.
 pub(super) const NEW_BYTE_BITS: f32 = 4.0;
-/// The redundancy, in bits a byte, of Huffman codes and of AIFV-3 codes.
+/// The redundancy, in bits a byte, of Huffman codes.
 pub(super) const HUFFMAN_WASTE: f32 = 0.03;
-pub(super) const AIFV_WASTE: f32 = 0.005;
+/// A sample's entropy falls short of its source's by this many bits for each byte value that it has:
+/// 1 / (2 ln 2).
+pub(super) const SAMPLE_BIAS_BITS: f32 = 0.72;
+/// What a change of class adds to a context's table.
+pub(super) const CLASS_RUN_SIZE: Cost = 8 * BIT;
+/// The fixed fields of a class: its length, its tag and those of a short segment.
+pub(super) const CLASS_HEADER: Cost = 14 * BYTE;
+/// The bytes of a class are scattered, so naming each takes this much, up to a total for the alphabet.
+pub(super) const ALPHABET_PER_SYMBOL: Cost = 4 * BIT;
+pub(super) const MAX_ALPHABET_SIZE: Cost = 20 * BYTE;
 
 /// The bytes that the trees beyond `T_0` add to a description.
 pub(super) fn extra_trees_len(symbols: usize) -> usize {

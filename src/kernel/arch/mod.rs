@@ -8,7 +8,7 @@ mod portable;
 mod x86_64;
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::sync::LazyLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 #[cfg(not(target_arch = "x86_64"))]
 use self::portable::Tier;
@@ -18,7 +18,8 @@ use super::decode::OpenStream;
 use super::decode_table::Entries;
 use super::encode::{Cursor, Tables, Window};
 use super::walk::{Heads, Logs};
-use super::{BadStream, Codebook, UnitCounts};
+use super::{BadStream, Codebook, Cursors, Matrix, Rule, UnitCounts};
+use crate::format::LANES;
 
 /// Instruction sets that this machine is known to have: only detection can make a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,14 +28,17 @@ pub(crate) struct Cpu(Tier);
 impl Cpu {
     /// The best that this machine has and is allowed.
     pub fn detect() -> Self {
-        static BEST: LazyLock<Cpu> = LazyLock::new(|| {
-            // The variable rules out the tiers above the one named, to measure or check that one.
-            let named = std::env::var("AIFVZIP_CPU").unwrap_or_default();
-            let tiers = Tier::of_this_machine();
-            let chosen = tiers.iter().find(|tier| tier.name() == named).or(tiers.last());
-            Cpu(*chosen.expect("the portable tier runs anywhere"))
-        });
-        *BEST
+        // No lock, which a fork could leave held. Threads that race find the same.
+        static CHOSEN: AtomicUsize = AtomicUsize::new(usize::MAX);
+        let tiers = Tier::of_this_machine();
+        if let Some(&tier) = tiers.get(CHOSEN.load(Ordering::Relaxed)) {
+            return Self(tier);
+        }
+        // The variable rules out the tiers above the one named, to measure or check that one.
+        let named = std::env::var("AIFVZIP_CPU").unwrap_or_default();
+        let chosen = tiers.iter().position(|tier| tier.name() == named).unwrap_or(tiers.len() - 1);
+        CHOSEN.store(chosen, Ordering::Relaxed);
+        Self(tiers[chosen])
     }
 
     /// Every choice that this machine can run, the portable one first.
@@ -107,10 +111,30 @@ pub(super) trait Kernels: Sync {
     ) -> Result<(), BadStream> {
         portable::pack_each(logs, streams, |log, room| portable::pack(log, steps, room))
     }
+
+    /// Replaces each byte with its entry in `table`.
+    fn translate(&self, table: &[u8; 256], from: &[u8], to: &mut [u8]) {
+        portable::translate(table, from, to);
+    }
+
+    /// See [`transpose`](super::transpose).
+    fn transpose(&self, matrix: Matrix, from: &[u8], to: &mut [u8]) {
+        portable::transpose(matrix, from, to);
+    }
+
+    /// See [`deal`](super::deal()).
+    fn deal(&self, rows: &[Row], classes: &[Row], cursors: &mut Cursors, leaves: &mut [u8]) {
+        portable::deal(rows, classes, cursors, leaves);
+    }
+
+    /// See [`gather`](super::gather).
+    fn gather(&self, rule: &Rule<'_>, leaves: &[u8], cursors: &mut Cursors, rows: &mut [Row]) {
+        portable::gather(rule, leaves, cursors, rows);
+    }
 }
 
 /// The symbols that a vector kernel takes at once.
-pub(super) type Row = [u8; 64];
+pub(crate) type Row = [u8; LANES];
 
 /// Procedure 1 for one codebook, a [`Row`] at a time.
 pub(super) trait RowEncoder: Send + Sync + UnwindSafe + RefUnwindSafe {

@@ -10,30 +10,36 @@
 mod divide;
 mod refine;
 
-use super::Settings;
-use super::estimate::{BYTE, Cost, Estimator};
+use super::Planner;
+use super::estimate::{Cost, Estimator};
 use super::tuning::{
-    BLOCK_BYTES_PER_PRICE_BYTE, CodeSearch, LONG_BLOCK_LEN, LOWEST_PRICE,
-    MAX_SEGMENTS_AT_A_LOWER_PRICE, SPAN_SIZE, SPANS_PER_SEGMENT, SpanEffort,
+    CodeSearch, LONG_BLOCK_LEN, LOWEST_PRICE, MAX_SEGMENTS_AT_A_LOWER_PRICE, SPAN_SIZE,
+    SPANS_PER_SEGMENT, SpanEffort,
 };
 use crate::format::Map;
-use crate::kernel::{Counts, Cpu, UnitCounts, count_units};
+use crate::kernel::{Counts, UnitCounts, count_units};
 
 /// Some bytes cut into segments: where they are, and the counts of each.
 pub(crate) struct SpanPlan {
     pub map: Map,
     pub counts: Vec<Counts>,
     /// The time price that each segment has paid.
-    pub segment_price: Cost,
+    pub(super) segment_price: Cost,
+    pub(super) min_refit_len: usize,
     /// The estimated size of the map and the segments.
     pub size: Cost,
+    /// The same if each code has one tree. Models are chosen by this, so that they are the same for
+    /// any number of trees.
+    pub(super) huffman_size: Cost,
 }
 
-/// Plans spans, keeping the memory for the units' counts between blocks.
-#[derive(Default)]
-pub(crate) struct SpanPlanner {
-    cpu: Cpu,
-    units: Vec<UnitCounts>,
+impl SpanPlan {
+    /// The counts of all the bytes.
+    pub(super) fn all_counts(&self) -> Counts {
+        let mut all = Counts::ZERO;
+        self.counts.iter().for_each(|counts| all.add(counts));
+        all
+    }
 }
 
 /// Units that share a code.
@@ -53,39 +59,54 @@ struct Problem<'a> {
     span_cost: Cost,
 }
 
-impl SpanPlanner {
-    #[cfg(test)]
-    pub fn on(cpu: Cpu) -> Self {
-        Self { cpu, ..Self::default() }
+impl Planner<'_> {
+    /// The plan for a whole block with no model.
+    pub fn unmodelled(&mut self, block: &[u8]) -> SpanPlan {
+        let tuning = self.settings.tuning();
+        // With the same segments for any number of trees, the fast level never loses to Huffman.
+        let trees =
+            if tuning.codes == CodeSearch::Quick { tuning.trees } else { self.settings.trees() };
+        self.spans(block, tuning.spans, trees)
     }
 
-    pub fn plan(&mut self, data: &[u8], settings: &Settings) -> SpanPlan {
-        let tuning = settings.tuning();
-        let effort = tuning.spans;
+    /// The plan for some bytes that a model has made.
+    pub fn body(&mut self, bytes: &[u8]) -> SpanPlan {
+        // Sparse runs have taken the skew out, so the number of trees need not matter.
+        self.spans(bytes, self.effort().spans, 1)
+    }
+
+    fn spans(&mut self, data: &[u8], effort: SpanEffort, trees: usize) -> SpanPlan {
+        let Self { cpu, segment_price, .. } = *self;
+        let units = &mut self.memory.units;
         let max_units =
             if data.len() > LONG_BLOCK_LEN { effort.max_units_if_long } else { effort.max_units };
         let unit_len = data.len().div_ceil(max_units).next_power_of_two();
         let unit_len = unit_len.clamp(effort.min_unit_len, UnitCounts::MAX_LEN);
-        self.units.clear();
-        count_units(self.cpu, data, unit_len, &mut self.units);
+        units.clear();
+        count_units(cpu, data, unit_len, units);
 
-        let segment_price =
-            tuning.segment_price.min((data.len() / BLOCK_BYTES_PER_PRICE_BYTE) as Cost * BYTE);
-        // With the same segments for any number of trees, the fast level never loses to Huffman.
-        let trees = if tuning.codes == CodeSearch::Quick { tuning.trees } else { settings.trees() };
-        let estimator = Estimator { cpu: self.cpu, trees, segment_price };
+        let estimator = Estimator { cpu, trees, segment_price };
         let span_cost = SPAN_SIZE + segment_price / SPANS_PER_SEGMENT;
-        let mut problem = Problem { units: &self.units, unit_len, estimator, effort, span_cost };
+        let mut problem = Problem { units, unit_len, estimator, effort, span_cost };
         let (mut clusters, size) = problem.solve();
+        let huffman_size =
+            if trees == 1 { size } else { size_of(&clusters, Estimator { trees: 1, ..estimator }) };
 
         clusters.sort_unstable_by_key(|cluster| cluster.members[0]);
-        let mut labels = vec![0; self.units.len()];
+        let mut labels = vec![0; problem.units.len()];
         for (cluster, label) in clusters.iter().zip(0..=u8::MAX) {
             cluster.members.iter().for_each(|&unit| labels[unit as usize] = label);
         }
         let counts = clusters.into_iter().map(|cluster| cluster.counts).collect();
         let map = Map::from_labels(&labels, unit_len, data.len());
-        SpanPlan { map, counts, segment_price: problem.estimator.segment_price, size }
+        SpanPlan {
+            map,
+            counts,
+            segment_price: problem.estimator.segment_price,
+            min_refit_len: effort.min_refit_len,
+            size,
+            huffman_size,
+        }
     }
 }
 
@@ -98,7 +119,7 @@ impl Problem<'_> {
         loop {
             clusters = self.refine(self.divide(clusters, limit));
             limit = MAX_SEGMENTS_AT_A_LOWER_PRICE;
-            let size = self.size_of(&clusters);
+            let size = size_of(&clusters, self.estimator);
             if rival_size.is_none_or(|rival_size| rival_size >= size) || clusters.len() >= limit {
                 return (clusters, size);
             }
@@ -107,16 +128,6 @@ impl Problem<'_> {
                 return (clusters, size);
             }
         }
-    }
-
-    /// Roughly the payload that these clusters come to.
-    fn size_of(&self, clusters: &[Cluster]) -> Cost {
-        let mut size = 0;
-        for cluster in clusters {
-            let spans = cluster.members.chunk_by(|a, b| a + 1 == *b).count() as Cost;
-            size += self.estimator.estimate(&cluster.counts).size() + spans * SPAN_SIZE;
-        }
-        size
     }
 
     /// Roughly the size with a Huffman code for each `block_len` bytes.
@@ -136,4 +147,14 @@ impl Problem<'_> {
     fn sum(&self, members: &[u32]) -> Counts {
         Counts::sum(self.estimator.cpu, self.units, members, self.unit_len)
     }
+}
+
+/// Roughly the payload that these clusters come to.
+fn size_of(clusters: &[Cluster], estimator: Estimator) -> Cost {
+    let mut size = 0;
+    for cluster in clusters {
+        let spans = cluster.members.chunk_by(|a, b| a + 1 == *b).count() as Cost;
+        size += estimator.estimate(&cluster.counts).size() + spans * SPAN_SIZE;
+    }
+    size
 }

@@ -1,13 +1,19 @@
 //! The kernels in plain Rust, for any CPU.
 
 mod count;
+mod deal;
 mod pack;
+mod transpose;
 mod walk;
 
 pub(super) use count::count_units;
+pub(super) use deal::{deal, gather, translate};
 #[cfg(target_arch = "x86_64")]
 pub(super) use pack::{ROOM_LEN, Room};
 pub(super) use pack::{pack, pack_each};
+pub(super) use transpose::transpose;
+#[cfg(target_arch = "x86_64")]
+pub(super) use transpose::transpose_in_blocks;
 pub(super) use walk::walk;
 
 use super::Kernels;

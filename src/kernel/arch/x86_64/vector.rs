@@ -52,6 +52,10 @@ pub(super) struct ByteTable([Row; 4]);
 impl ByteTable {
     pub const ZERO: Self = Self([[0; 64]; 4]);
 
+    pub fn new(entries: &[u8; 256]) -> Self {
+        Self(std::array::from_fn(|quarter| entries.as_chunks().0[quarter]))
+    }
+
     pub fn at(&mut self, byte: u8) -> &mut u8 {
         &mut self.0.as_flattened_mut()[usize::from(byte)]
     }

@@ -1,6 +1,7 @@
 //! The kernels for AVX2 with BMI2.
 
 mod pack;
+mod transpose;
 mod walk;
 
 use super::with_avx2;
@@ -8,20 +9,26 @@ use crate::kernel::arch::{Kernels, portable};
 use crate::kernel::decode::OpenStream;
 use crate::kernel::decode_table::Entries;
 use crate::kernel::walk::{Heads, LOG_LEN, Logs};
-use crate::kernel::{BadStream, UnitCounts};
+use crate::kernel::{BadStream, Cursors, Matrix, Row, Rule, UnitCounts};
 
 /// Used only on a CPU of this tier or the one above.
 pub(super) struct Avx2;
 
+impl Avx2 {
+    /// Runs a portable kernel, compiled for this tier.
+    #[inline(always)]
+    fn run(&self, kernel: impl FnOnce()) {
+        // SAFETY: the CPU has this tier's features.
+        unsafe { with_avx2(kernel) }
+    }
+}
+
 impl Kernels for Avx2 {
     fn count_units(&self, data: &[u8], unit_len: usize, units: &mut Vec<UnitCounts>) {
-        // SAFETY: the CPU has this tier's features.
-        unsafe {
-            with_avx2(
-                #[inline(always)]
-                || portable::count_units(data, unit_len, units),
-            );
-        }
+        self.run(
+            #[inline(always)]
+            || portable::count_units(data, unit_len, units),
+        );
     }
 
     #[cfg(target_pointer_width = "64")]
@@ -50,5 +57,24 @@ impl Kernels for Avx2 {
             LOG_LEN => unsafe { pack::pack(log, room) },
             _ => portable::pack(log, steps, room),
         })
+    }
+
+    fn transpose(&self, matrix: Matrix, from: &[u8], to: &mut [u8]) {
+        // SAFETY: the CPU has this tier's features.
+        unsafe { transpose::transpose(matrix, from, to) }
+    }
+
+    fn deal(&self, rows: &[Row], classes: &[Row], cursors: &mut Cursors, leaves: &mut [u8]) {
+        self.run(
+            #[inline(always)]
+            || portable::deal(rows, classes, cursors, leaves),
+        );
+    }
+
+    fn gather(&self, rule: &Rule<'_>, leaves: &[u8], cursors: &mut Cursors, rows: &mut [Row]) {
+        self.run(
+            #[inline(always)]
+            || portable::gather(rule, leaves, cursors, rows),
+        );
     }
 }

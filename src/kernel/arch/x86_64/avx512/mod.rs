@@ -1,6 +1,7 @@
 //! The kernels for AVX-512 with its byte instructions.
 
 mod count;
+mod deal;
 mod encode;
 mod pack;
 mod tree_scan;
@@ -14,7 +15,7 @@ use crate::kernel::decode::OpenStream;
 use crate::kernel::decode_table::Entries;
 use crate::kernel::encode::{Cursor, Tables, Window};
 use crate::kernel::walk::{Heads, Logs, WIDE_STREAMS};
-use crate::kernel::{BadStream, Codebook, UnitCounts};
+use crate::kernel::{BadStream, Codebook, Cursors, Matrix, Rule, UnitCounts};
 
 /// Used only on a CPU of this tier.
 pub(super) struct Avx512;
@@ -65,6 +66,31 @@ impl Kernels for Avx512 {
     ) -> Result<(), BadStream> {
         // SAFETY: the CPU has this tier's features.
         unsafe { pack::pack(logs, steps, streams) }
+    }
+
+    fn translate(&self, table: &[u8; 256], from: &[u8], to: &mut [u8]) {
+        // SAFETY: the CPU has this tier's features.
+        unsafe { deal::translate(table, from, to) }
+    }
+
+    fn transpose(&self, matrix: Matrix, from: &[u8], to: &mut [u8]) {
+        Avx2.transpose(matrix, from, to);
+    }
+
+    fn deal(&self, rows: &[Row], classes: &[Row], cursors: &mut Cursors, leaves: &mut [u8]) {
+        if cursors.classes > deal::MAX_DEALT_CLASSES {
+            return Avx2.deal(rows, classes, cursors, leaves);
+        }
+        // SAFETY: the CPU has this tier's features.
+        unsafe { deal::deal(rows, classes, cursors, leaves) }
+    }
+
+    fn gather(&self, rule: &Rule<'_>, leaves: &[u8], cursors: &mut Cursors, rows: &mut [Row]) {
+        if cursors.classes > deal::MAX_GATHERED_CLASSES {
+            return Avx2.gather(rule, leaves, cursors, rows);
+        }
+        // SAFETY: the CPU has this tier's features.
+        unsafe { deal::gather(rule, leaves, cursors, rows) }
     }
 }
 

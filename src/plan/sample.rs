@@ -1,0 +1,34 @@
+//! Samples: short pieces spread over some bytes.
+
+use std::ops::Range;
+
+use super::tuning::{SAMPLE_PIECE_LEN, SampleSize};
+
+/// Ascending, disjoint pieces.
+pub(super) struct Sample {
+    pub pieces: Vec<Range<usize>>,
+}
+
+impl Sample {
+    /// A sample of `len` bytes, which is all of them if it would not be much less.
+    pub fn new(len: usize, size: SampleSize) -> Self {
+        let wanted = (len / size.one_in).clamp(size.least, size.most);
+        if wanted + wanted / 4 >= len {
+            return Self { pieces: std::iter::once(0..len).collect() };
+        }
+        let pieces = spread(len - SAMPLE_PIECE_LEN, wanted / SAMPLE_PIECE_LEN, SAMPLE_PIECE_LEN);
+        Self { pieces: pieces.map(|start| start..start + SAMPLE_PIECE_LEN).collect() }
+    }
+}
+
+/// `count` places below `len`, at least `gap` apart. They are uneven, so that they do not all fall in
+/// the same column of a table.
+pub(super) fn spread(len: usize, count: usize, gap: usize) -> impl Iterator<Item = usize> {
+    /// Multiples of the golden ratio, modulo 1, are spread evenly however many are taken.
+    const GOLDEN_RATIO: u32 = 0x9E37_79B9;
+    let stride = len / count;
+    (0..count).map(move |index| {
+        let fraction = u64::from((index as u32 + 1).wrapping_mul(GOLDEN_RATIO));
+        index * stride + ((fraction * stride.saturating_sub(gap) as u64) >> 32) as usize
+    })
+}
