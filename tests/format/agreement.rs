@@ -1,10 +1,13 @@
 //! Each side reads what the other writes.
 
+use std::slice::from_ref;
+
 use aifvzip::{Level, Options};
 
 use crate::spec;
 use crate::support::blocks::any_block;
 use crate::support::compare::{Shared, content_of};
+use crate::support::modelled::any_modelled_block;
 use crate::support::random::Random;
 use crate::support::writer;
 
@@ -67,6 +70,20 @@ fn the_library_reads_whatever_the_specification_lets_a_writer_choose() {
             let bare = [writer::varint(len, random), writer::stream(&message, saved)].concat();
             assert_eq!(code.library.decode_message(&bare, len).unwrap(), message, "seed {seed}");
         }
+    }
+}
+
+#[test]
+fn the_library_reads_any_models_that_the_specification_allows() {
+    let code = Shared::train(&Random::new(0).skewed(5000, 0, 12, 4), 3);
+    for seed in 0..1500 {
+        let random = &mut Random::new(seed);
+        let code = random.one_in(8).then_some(&code);
+        // A decoder may work on a few thousand frames at a time, so some blocks must be long.
+        let scale = if seed % 25 == 0 { 300_000 } else { random.pick(&[20, 200, 2000, 10_000]) };
+        let block = any_modelled_block(scale, code.map(|code| &code.spec.code), random);
+        let archive = writer::frame(from_ref(&block), code.map(|code| code.spec.id), random);
+        assert!(content_of(&archive, code) == block.content, "seed {seed}");
     }
 }
 

@@ -3,11 +3,12 @@
 
 use aifvzip::{DecodeOptions, Level, Options, SavedCode};
 
-use crate::spec;
+use crate::spec::{self, Code};
 use crate::support::blocks::any_block;
 use crate::support::compare::{Shared, assert_alike, blames_checksum, resealed, verdict_on};
+use crate::support::modelled::any_modelled_block;
 use crate::support::random::Random;
-use crate::support::writer;
+use crate::support::writer::{self, Block};
 
 fn flips(bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     (0..8 * bytes.len()).map(|bit| {
@@ -81,7 +82,29 @@ fn on_every_flipped_bit_of_unusual_archives() {
 }
 
 #[test]
+fn on_every_flipped_bit_of_modelled_payloads() {
+    assert_mixed((0..120).flat_map(|seed| {
+        let random = &mut Random::new(seed);
+        let Block { content, payload } = any_modelled_block(200, None, random);
+        let verdict = |payload| {
+            let block = Block { content: content.clone(), payload };
+            verdict_on(writer::frame(&[block], None, random), None)
+        };
+        flips(&payload).take(600).map(verdict).collect::<Vec<_>>()
+    }));
+}
+
+#[test]
 fn on_mutated_payloads() {
+    mutate_payloads_of(any_block);
+}
+
+#[test]
+fn on_mutated_modelled_payloads() {
+    mutate_payloads_of(any_modelled_block);
+}
+
+fn mutate_payloads_of(any_block: fn(usize, Option<&Code>, &mut Random) -> Block) {
     let code = Shared::train(&Random::new(2).skewed(5000, 0, 12, 4), 4);
     let mut verdicts = Vec::new();
     for seed in 0..600 {

@@ -67,6 +67,10 @@ impl<'a> Input<'a> {
         (0..width).try_fold(0, |value, _| Ok(value << 1 | self.bit()?))
     }
 
+    pub fn flag(&mut self) -> Result<bool> {
+        Ok(self.bit()? == 1)
+    }
+
     pub fn unary(&mut self, max: usize) -> Result<usize> {
         let mut zeros = 0;
         while zeros < max && self.bit()? == 0 {
@@ -86,6 +90,9 @@ impl<'a> Input<'a> {
     }
 
     pub fn bounded(&mut self, max: usize) -> Result<usize> {
+        if max == 0 {
+            return Ok(0);
+        }
         let width = max.ilog2() as usize + 1;
         let short_values = (1 << width) - 1 - max;
         let start = self.fixed(width - 1)?;
@@ -95,6 +102,16 @@ impl<'a> Input<'a> {
     pub fn signed_rice(&mut self, order: usize) -> Result<isize> {
         let value = self.rice(order)? as isize;
         Ok(if value % 2 == 0 { value / 2 } else { -(value + 1) / 2 })
+    }
+
+    /// The lengths of `count` regions or leaves, of which the last has the rest of `total`.
+    pub fn lengths(&mut self, count: usize, order: usize, total: usize) -> Result<Vec<usize>> {
+        let given = (1..count).map(|_| Ok(self.golomb(order)? + 1));
+        let mut lens = given.collect::<Result<Vec<_>>>()?;
+        let rest = lens.iter().fold(total, |rest, &len| rest.saturating_sub(len));
+        require(rest >= 1, "the last has the rest, which is at least 1")?;
+        lens.push(rest);
+        Ok(lens)
     }
 
     pub fn padding(&mut self) -> Result<()> {

@@ -44,6 +44,7 @@ pub fn content_of(archive: &[u8], code: Option<&Shared>) -> Vec<u8> {
         Decoder::new(archive, &options).read_to_end(&mut by_stream).unwrap();
         assert!(by_stream == content, "the stream differs");
     }
+    assert!(aifvzip::inspect(archive).all(|part| part.is_ok()), "inspection fails");
     content
 }
 
@@ -66,6 +67,9 @@ pub fn verdict_on(mut archive: Vec<u8>, code: Option<&Shared>) -> spec::Result<(
     let expected =
         resealed(&mut archive, |bytes| spec::archive(bytes, code.map(|code| &code.spec)));
     let found = aifvzip::decompress(&archive, 64 << 20, &options(code));
+    // Inspection decodes nothing, so it may pass a damaged archive, but never fail a sound one.
+    let inspected = aifvzip::inspect(&archive[..]).all(|part| part.is_ok());
+    assert!(inspected || expected.is_err(), "inspection fails: {archive:02x?}");
     assert_alike(expected.map(|archive| archive.content()), found, &archive)
 }
 

@@ -10,7 +10,7 @@ use crate::spec::{Code, MAX_DEPTH, Predictor, Ranking, Slot, Tree, max_degree, s
 pub struct Bits(Vec<bool>);
 
 impl Bits {
-    fn fixed(&mut self, width: usize, value: usize) {
+    pub fn fixed(&mut self, width: usize, value: usize) {
         self.0.extend((0..width).rev().map(|place| value >> place & 1 == 1));
     }
 
@@ -27,12 +27,12 @@ impl Bits {
         self.rice(order, 2 * value.unsigned_abs() - usize::from(value < 0));
     }
 
-    fn golomb(&mut self, order: usize, value: usize) {
+    pub fn golomb(&mut self, order: usize, value: usize) {
         let shifted = value + (1 << order);
         self.fixed(2 * width_of(shifted) - order - 1, shifted);
     }
 
-    fn bounded(&mut self, max: usize, value: usize) {
+    pub fn bounded(&mut self, max: usize, value: usize) {
         let short_values = (1 << width_of(max)) - 1 - max;
         if value < short_values {
             self.fixed(width_of(max) - 1, value);
@@ -41,7 +41,7 @@ impl Bits {
         }
     }
 
-    fn padded(&self, padding: bool) -> Vec<u8> {
+    pub fn padded(&self, padding: bool) -> Vec<u8> {
         let pack = |bits: &[bool]| {
             (0..8).fold(0, |byte, at| byte << 1 | u8::from(*bits.get(at).unwrap_or(&padding)))
         };
@@ -148,7 +148,7 @@ fn streams(
     [header.padded(false), streams.concat()].concat()
 }
 
-fn tagged(tag: usize) -> Bits {
+pub fn tagged(tag: usize) -> Bits {
     let mut bits = Bits::default();
     bits.fixed(8, tag);
     bits
