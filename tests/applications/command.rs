@@ -47,8 +47,8 @@ fn a_channel_code_is_shown_beside_the_single_table_and_the_bound() {
 
 #[test]
 fn a_spent_budget_is_not_called_optimal() {
-    for kind in ["--words 16", "--channel rll:1,3"] {
-        let line = format!("solve --counts 9,7,5,4,3 {kind} --budget 0");
+    for kind in ["--words 512", "--channel rll:1,3"] {
+        let line = format!("solve --counts {} {kind} --budget 0", ["1"; 27].join(","));
         let text = run(&line);
         assert!(text.text().contains("Unproved: the budget") && text.stderr.contains("--budget"));
         assert_eq!(run(&(line + " --json")).json()["optimal"], false);

@@ -155,8 +155,9 @@ fn counts_that_floats_cannot_tell_apart_still_match_tunstall_on_two_symbols() {
 
 #[test]
 fn a_spent_budget_gives_a_working_dictionary_and_a_true_bound() {
-    let best = optimum(&ENGLISH, 64).symbols_per_word();
-    let solution = parsing::solve(&ENGLISH, 64, &Options::new().budget(0)).unwrap();
+    // With equal counts, very many splits tie.
+    let best = optimum(&[1; 27], 512).symbols_per_word();
+    let solution = parsing::solve(&[1; 27], 512, &Options::new().budget(0)).unwrap();
     assert!(!solution.is_optimal());
     assert!(solution.symbols_per_word() <= best && best < solution.upper_bound());
     let message = Vec::from_iter(0..27);

@@ -9,15 +9,15 @@
 
 use std::collections::HashMap;
 
-use super::Channel;
-use super::frontier::Frontier;
+use super::frontier::{Frontier, Node};
 use super::prices::Offers;
+use super::{Channel, MAX_COST, MAX_STATES};
 use crate::applications::source::Source;
 use crate::markov::Budget;
 
 /// A node has 1 more room than its children. With path sums up to this, that is small enough to
 /// leave the bound tight and large enough to cover rounding.
-const MAX_PATH_SUM: f64 = (1u64 << 30) as f64;
+pub(super) const MAX_PATH_SUM: f64 = (1u64 << 30) as f64;
 
 /// Bounds the relative error of `ratio^level` at any level, and of the sums over it.
 const ROUNDING: f64 = 1e-8;
@@ -33,12 +33,19 @@ const STEPS_PER_STRIDE: usize = 4;
 /// A symbol's favourite level is sought by jumps of these many, as costs may be in the thousands.
 const JUMPS: [usize; 3] = [1024, 32, 1];
 
+/// Two tables of this many powers reach every level, as open nodes are less than a longest path
+/// and an edge apart.
+const POWERS: usize = 1024;
+const _: () = assert!((MAX_STATES + 2) * (MAX_COST as usize) < POWERS * POWERS);
+
 /// The pairs of symbol and state that are priced for one unit of the budget.
 const PAIRS_PER_UNIT: usize = 32;
 
 pub(super) struct Bound<'a> {
     source: &'a Source,
     ratio: f64,
+    /// Of `ratio`, and of `ratio^POWERS`.
+    powers: [Vec<f64>; 2],
     /// By place among the offers.
     rooms: Vec<f64>,
     /// For each rent used so far, what the symbols from each rank on pay at their favourite nodes.
@@ -52,15 +59,16 @@ impl<'a> Bound<'a> {
         let ratio = channel.critical_ratio(rise, MAX_PATH_SUM);
         let sums = channel.path_sums(ratio, rise).filter(|_| ratio > 0.0)?;
         let rooms = offers.sorted.iter().map(|offer| sums[offer.state]).collect();
-        Some(Self { source, ratio, rooms, bills: HashMap::new() })
+        let powers = [ratio, num_traits::pow(ratio, POWERS)].map(|base| {
+            std::iter::successors(Some(1.0), |power| Some(power * base)).take(POWERS).collect()
+        });
+        Some(Self { source, ratio, powers, rooms, bills: HashMap::new() })
     }
 
     /// In counts times cost, from the level of the first open node.
     pub fn of(&mut self, frontier: &Frontier, offers: &Offers, budget: &mut Budget) -> f64 {
         let rank = self.source.len() - frontier.left;
-        let nodes = frontier.open.iter();
-        let room = nodes.map(|(n, ())| self.rooms[n.place()] * self.shrinking(n.level() as usize));
-        let room: f64 = room.sum();
+        let room = self.room(&frontier.open);
 
         // The best rent if levels were continuous, with `ln(1 / ratio)` in basic operations.
         let decay = (1.0 - self.ratio) / self.ratio.sqrt();
@@ -89,8 +97,14 @@ impl<'a> Bound<'a> {
         best
     }
 
+    pub fn room(&self, nodes: &[(Node, ())]) -> f64 {
+        let room = |node: Node| self.rooms[node.place()] * self.shrinking(node.level() as usize);
+        nodes.iter().map(|&(node, ())| room(node)).sum()
+    }
+
+    /// `ratio^levels`.
     fn shrinking(&self, levels: usize) -> f64 {
-        num_traits::pow(self.ratio, levels)
+        self.powers[0][levels % POWERS] * self.powers[1][levels / POWERS]
     }
 
     fn bills_at(&self, rent: f64, offers: &Offers) -> Vec<f64> {

@@ -66,6 +66,10 @@ impl Chain {
         Self { tables, cost, point }
     }
 
+    pub fn or_cheaper(self, other: Self) -> Self {
+        if other.cost < self.cost { other } else { self }
+    }
+
     /// Algorithm 1, with true probabilities. Only a strictly lower table replaces another, so any
     /// new closed class is strictly cheaper than the old one, and no chain comes back.
     pub fn improve(&mut self, source: &Source, channel: &Channel, budget: &mut Budget) -> Verdict {

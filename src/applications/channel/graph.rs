@@ -5,7 +5,7 @@ use super::walks::{eliminate, reached};
 /// The most states that a channel can have.
 pub const MAX_STATES: usize = 32;
 
-/// The most edges that can leave one state.
+/// The most edges that a channel can have in all.
 pub const MAX_EDGES: usize = 256;
 
 /// The most that a letter can cost.
@@ -43,12 +43,10 @@ pub enum ChannelError {
         /// The number given.
         found: usize,
     },
-    /// A state has no edges, or more than [`MAX_EDGES`].
-    #[error("state {state} has {found} edges, and a state needs 1 to {MAX_EDGES}")]
-    EdgeCount {
-        /// The state.
-        state: usize,
-        /// Its number of edges.
+    /// There are more than [`MAX_EDGES`] edges.
+    #[error("the channel has {found} edges, and the limit is {MAX_EDGES}")]
+    TooManyEdges {
+        /// The number given.
         found: usize,
     },
     /// An edge is wrong.
@@ -130,11 +128,12 @@ impl Channel {
         if !(1..=MAX_STATES).contains(&states.len()) {
             return Err(ChannelError::StateCount { found: states.len() });
         }
+        let found = states.iter().map(Vec::len).sum();
+        if found > MAX_EDGES {
+            return Err(ChannelError::TooManyEdges { found });
+        }
         let last = states.len() - 1;
         for (state, edges) in states.iter().enumerate() {
-            if !(1..=MAX_EDGES).contains(&edges.len()) {
-                return Err(ChannelError::EdgeCount { state, found: edges.len() });
-            }
             for (index, &Edge { ref letter, cost, next }) in edges.iter().enumerate() {
                 let fault = if letter.is_empty() {
                     EdgeFault::EmptyLetter
@@ -156,7 +155,7 @@ impl Channel {
                 return Err(ChannelError::NotConnected { from, to });
             }
         }
-        if states.iter().all(|edges| edges.len() == 1) {
+        if states.iter().all(|edges| edges.len() < 2) {
             return Err(ChannelError::NoCapacity);
         }
         Ok(Self { states })

@@ -37,7 +37,9 @@ use num_rational::BigRational;
 use self::chain::{Chain, Verdict};
 pub use self::code::{Code, Codeword, DecodeError};
 pub use self::graph::{Channel, ChannelError, Edge, EdgeFault, MAX_COST, MAX_EDGES, MAX_STATES};
+use self::prices::Prices;
 use self::problems::{HomeTable, OneTable, Perturbed};
+use self::search::Tables;
 use super::source::{Source, SourceError};
 use crate::markov::{self, Budget, Options, Step};
 
@@ -47,7 +49,7 @@ pub const MAX_SYMBOLS: usize = 256;
 /// Finds the cheapest code on `channel` for a memoryless source that draws symbols in proportion
 /// to `counts`.
 ///
-/// It starts from the best [`SingleTable`], and never returns a dearer code. The budget applies to
+/// It first finds the best [`SingleTable`], and never returns a dearer code. The budget applies to
 /// each of the two searches.
 ///
 /// # Errors
@@ -60,20 +62,22 @@ pub fn solve(
     options: &Options,
 ) -> Result<Solution, SourceError> {
     let source = Source::new(counts, MAX_SYMBOLS)?;
-    let mut one_table = OneTable::new(&source, channel);
-    let single = markov::minimize(&mut one_table, options);
+    let single = markov::minimize(&mut OneTable::new(&source, channel), options);
     let HomeTable { home, table } = single.states()[0].clone();
-    let mut first_tables = one_table.leading_to(home);
-    first_tables[home] = table;
 
-    let mut problem = Perturbed::new(&source, channel, first_tables.clone());
+    let mut guesses = Tables::new(&source, channel, Prices::at_capacity(channel));
+    let guesses = (0..channel.states().len()).map(|state| guesses.quick(state).table);
+    let mut tables: Vec<_> = guesses.collect();
+    let guessed = Chain::new(&source, channel, tables.clone());
+    tables[home] = table;
+    let first = guessed.or_cheaper(Chain::new(&source, channel, tables));
+
+    let mut problem = Perturbed::new(&source, channel, &first.tables);
     let perturbed = markov::minimize(&mut problem, options);
-    let mut chain = Chain::new(&source, channel, perturbed.states().to_vec());
-    if chain.cost > *single.cost() {
-        chain = Chain::new(&source, channel, first_tables);
-    }
-    let Verdict { floor, oracle_calls } =
-        chain.improve(&source, channel, &mut Budget::new(problem.unspent));
+    let mut budget = Budget::new(problem.unspent);
+    let mut chain = Chain::new(&source, channel, perturbed.states().to_vec()).or_cheaper(first);
+    let Verdict { floor, oracle_calls } = chain.improve(&source, channel, &mut budget);
+    let floor = floor.map(|floor| floor.max(capacity_floor(&source, channel)));
 
     Ok(Solution {
         code: Code::new(source, channel, &chain.tables),
@@ -88,6 +92,14 @@ pub fn solve(
             is_optimal: single.is_optimal(),
         },
     })
+}
+
+/// The entropy over the capacity, lowered by far more than the floats' rounding.
+fn capacity_floor(source: &Source, channel: &Channel) -> BigRational {
+    let shares = source.counts.iter().map(|&count| count as f64 / source.total() as f64);
+    let entropy: f64 = shares.map(|share| -share * share.log2()).sum();
+    let millionths = entropy / channel.capacity() * (1.0 - 1e-9) * 1e6;
+    BigRational::new((millionths as u64).into(), 1_000_000.into())
 }
 
 /// The best code of one table, whose codewords all leave one state and return to it.

@@ -9,10 +9,14 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
+use super::bound::MAX_PATH_SUM;
 use super::table::{Table, mean};
 use super::{Channel, Edge, MAX_COST, MAX_STATES};
 use crate::applications::source::Source;
 use crate::markov::Point;
+
+/// The binary places of [`Prices::at_capacity`].
+const PRICE_PLACES: u32 = 8;
 
 /// A price for each state, over one positive denominator.
 #[derive(Clone, PartialEq)]
@@ -32,6 +36,24 @@ impl Prices {
     pub fn forcing(home: usize, states: usize) -> Self {
         let price = |state| if state == home { 0 } else { MAX_STATES as u32 * MAX_COST }.into();
         Self { numerators: (0..states).map(price).collect(), denominator: 1.into() }
+    }
+
+    /// The prices that the best code's approach as the symbols grow many: a state with `ratio^x`
+    /// times the paths of another is dearer by x.
+    pub fn at_capacity(channel: &Channel) -> Self {
+        let cost = |_, edge: &Edge| edge.cost;
+        let ratio = channel.critical_ratio(cost, MAX_PATH_SUM);
+        let sums = channel.path_sums(ratio, cost).expect("the sums converge at this ratio");
+        // A logarithm by basic operations, which are the same on every CPU.
+        let step = (0..PRICE_PLACES).fold(ratio, |root, _| root.sqrt());
+        let price = |sum: f64| {
+            let is_within = |steps: u32| sum * num_traits::pow(step, steps as usize) >= 1.0;
+            let bits = (0..u32::BITS).rev().map(|bit| 1 << bit);
+            let steps = bits.fold(0, |n, bit| if is_within(n | bit) { n | bit } else { n });
+            -BigInt::from(steps)
+        };
+        let numerators = sums.into_iter().map(price).collect();
+        Self { numerators, denominator: (1 << PRICE_PLACES).into() }
     }
 
     pub fn of(&self, state: usize) -> BigRational {

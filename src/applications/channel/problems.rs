@@ -34,11 +34,6 @@ impl<'a> OneTable<'a> {
         Self { by_home: (0..states).map(forcing).collect() }
     }
 
-    /// A good table from every state, all of whose codewords end in `home`.
-    pub fn leading_to(&mut self, home: usize) -> Vec<Table> {
-        (0..self.by_home.len()).map(|state| self.by_home[home].quick(state).table).collect()
-    }
-
     fn best(&mut self, mut find: impl FnMut(&mut Tables, usize) -> Found) -> Answer<HomeTable> {
         let by_home = self.by_home.iter_mut().enumerate();
         let found: Vec<_> = by_home.map(|(home, tables)| find(tables, home)).collect();
@@ -68,7 +63,7 @@ impl Problem for OneTable<'_> {
 pub(super) struct Perturbed<'a> {
     source: &'a Source,
     channel: &'a Channel,
-    first_tables: Vec<Table>,
+    first_tables: &'a [Table],
     /// At the prices of the latest question.
     tables: Option<Tables<'a>>,
     /// The budget that was left after it.
@@ -76,7 +71,7 @@ pub(super) struct Perturbed<'a> {
 }
 
 impl<'a> Perturbed<'a> {
-    pub fn new(source: &'a Source, channel: &'a Channel, first_tables: Vec<Table>) -> Self {
+    pub fn new(source: &'a Source, channel: &'a Channel, first_tables: &'a [Table]) -> Self {
         Self { source, channel, first_tables, tables: None, unspent: 0 }
     }
 

@@ -31,6 +31,11 @@ const BITS_PER_UNIT: usize = 256;
 const SHARE_OF_BUDGET: u64 = 4;
 const MAX_UNITS: u64 = 8_000_000;
 
+/// An ideal codeword's share of the room is its symbol's probability. Nodes shrink by steps, so a
+/// quick table accepts one that is larger by some factor. The best factor depends on the steps, and
+/// is about the square root of 2 if they are halvings.
+const GENEROSITIES: [f64; 3] = [1.2, 1.45, 1.75];
+
 /// The best table that a search found.
 #[derive(Clone)]
 pub(super) struct Found {
@@ -125,19 +130,37 @@ impl<'a> Tables<'a> {
         self.write_out(state, &visits, best, None)
     }
 
-    /// Finishes a table by always taking the move with the lower floor. Returns the last visit.
-    fn dive(&mut self, visits: &mut Vec<Visit>, mut at: usize, budget: &mut Budget) -> usize {
-        // Floors might favour expanding for ever, so in the end the dive assigns when it can.
-        let expand_until = visits.len() + self.source.len() * 2 * MAX_STATES;
-        loop {
-            let choices = if visits.len() < expand_until { 2 } else { 1 };
-            let moves = visits[at].frontier.moves(&self.offers).iter().take(choices);
-            let nexts: Vec<_> = moves.map(|&step| self.visit(visits, at, step, budget)).collect();
-            let next = nexts.into_iter().min_by_key(|next| self.floor(next, budget));
-            let Some(next) = next else { return at };
-            at = visits.len();
-            visits.push(next);
-        }
+    /// Finishes the table at visit `from` in a few quick ways. Returns the last visit of the best.
+    fn dive(&self, visits: &mut Vec<Visit>, from: usize, budget: &mut Budget) -> usize {
+        let ends = GENEROSITIES.map(|generosity| {
+            // Expanding need not shrink the first node's share, so in the end it has to stop.
+            let expand_until = visits.len() + self.source.len() * 2 * MAX_STATES;
+            let mut at = from;
+            loop {
+                let frontier = &visits[at].frontier;
+                let chosen = match *frontier.moves(&self.offers) {
+                    [] => break at,
+                    [only] => only,
+                    _ if visits.len() < expand_until && self.is_too_roomy(frontier, generosity) => {
+                        Move::Expand
+                    }
+                    _ => Move::Assign,
+                };
+                visits.push(self.visit(visits, at, chosen, budget));
+                at = visits.len() - 1;
+            }
+        });
+        ends.into_iter().min_by_key(|&end| &visits[end].paid).expect("there are several")
+    }
+
+    /// Whether the first node's share of the room is more than `generosity` times the next symbol's
+    /// share of the counts left.
+    fn is_too_roomy(&self, frontier: &Frontier, generosity: f64) -> bool {
+        let rank = self.source.len() - frontier.left;
+        let share = self.source.counts[rank] as f64 / self.source.tails[rank] as f64;
+        self.bound.as_ref().is_some_and(|bound| {
+            bound.room(&frontier.open[..1]) > generosity * share * bound.room(&frontier.open)
+        })
     }
 
     fn visit(&self, visits: &[Visit], at: usize, chosen: Move, budget: &mut Budget) -> Visit {

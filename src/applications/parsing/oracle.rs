@@ -21,6 +21,10 @@ const SETTLED: f64 = 1e-9;
 const SPLITS_PER_UNIT: usize = 512;
 const BITS_PER_UNIT: u64 = 2048;
 
+/// With many trees, one elimination can use up the budget. A table is still settled exactly if that
+/// takes no more than this, which it does unless very many splits tie.
+const LEAST_ALLOWANCE: u64 = 250_000;
+
 pub(super) struct Oracle<'a> {
     splits: Splits<'a>,
     first_trees: Vec<Tree>,
@@ -69,7 +73,10 @@ impl<'a> Oracle<'a> {
         });
         self.splits.optimise(&Vec::from_iter(rounded));
         budget.spend((prices.len() * self.splits.words.pow(2) / 2 / SPLITS_PER_UNIT) as u64);
-        self.is_exact = self.choose_exactly(&prices, &point.denominator(), budget);
+        let granted = budget.remaining().max(LEAST_ALLOWANCE);
+        let mut allowance = Budget::new(granted);
+        self.is_exact = self.choose_exactly(&prices, &point.denominator(), &mut allowance);
+        budget.spend(granted - allowance.remaining());
         self.point = Some(point.clone());
     }
 
