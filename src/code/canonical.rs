@@ -6,8 +6,8 @@
 //! its 1-child, so that it never becomes an intermediate-0 node. Archives depend on this
 //! assignment; docs/format-block.md specifies it.
 
-use super::MAX_TREES;
 use super::path::Path;
+use super::{Codeword, MAX_TREES};
 
 /// Where a symbol sits in a tree, short of its exact codeword.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -57,6 +57,20 @@ enum SpineRule {
 /// Each symbol's codeword in a tree of type `tree_type`; `None` if no valid tree has these slots.
 pub(crate) fn assign_codewords<P: NodePath>(slots: &[Slot], tree_type: usize) -> Option<Vec<P>> {
     assign_in_order(slots, &canonical_order(slots)?, tree_type)
+}
+
+/// [`assign_codewords`] as [`Codeword`]s, for a tree of any depth.
+pub(super) fn canonical_codewords(slots: &[Slot], tree_type: usize) -> Option<Vec<Codeword>> {
+    let codeword = |path, slot: &Slot| Codeword::from_path(path, slot.degree.into());
+    // Words are faster than paths. A master's chain goes on below it, and has to fit too.
+    if slots.iter().all(|slot| usize::from(slot.depth) + MAX_TREES < u64::BITS as usize) {
+        let words = assign_codewords(slots, tree_type)?.into_iter().zip(slots);
+        return Some(
+            words.map(|(word, slot)| codeword(Path::from_word(word, slot.depth), slot)).collect(),
+        );
+    }
+    let paths = assign_codewords(slots, tree_type)?.into_iter().zip(slots);
+    Some(paths.map(|(path, slot)| codeword(path, slot)).collect())
 }
 
 /// [`assign_codewords`] for a caller that already has the [`canonical_order`].

@@ -32,10 +32,6 @@ impl Codeword {
         Ok(Self::from_path(path.collect::<Result<_, _>>()?, degree))
     }
 
-    pub(super) fn path(&self) -> &Path {
-        &self.path
-    }
-
     pub(super) fn from_path(path: Path, degree: usize) -> Self {
         Self { path, degree }
     }

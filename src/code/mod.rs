@@ -39,7 +39,7 @@ pub use error::{CodeError, NodeFault};
 pub use procedures::{BitDecoder, BitEncoder};
 pub use tree::{Node, NodeKind, Tree};
 
-use path::Path;
+use canonical::canonical_codewords;
 
 /// The most trees that a code can have.
 pub const MAX_TREES: usize = 5;
@@ -79,21 +79,15 @@ impl Code {
 
     /// Gives canonical codewords to `slots[k][symbol]`; `None` if no valid trees have these slots.
     pub(crate) fn from_slots(slots: &[Vec<Slot>]) -> Option<Self> {
-        let trees = slots.iter().enumerate().map(|(tree_type, slots)| {
-            let codeword = |path, slot: &Slot| Codeword::from_path(path, slot.degree.into());
-            // A master's chain goes on below it, and has to fit the word too.
-            if slots.iter().all(|slot| usize::from(slot.depth) + MAX_TREES < u64::BITS as usize) {
-                let words = assign_codewords(slots, tree_type)?.into_iter().zip(slots);
-                return Some(
-                    words
-                        .map(|(word, slot)| codeword(Path::from_word(word, slot.depth), slot))
-                        .collect(),
-                );
-            }
-            let paths = assign_codewords(slots, tree_type)?.into_iter().zip(slots);
-            Some(paths.map(|(path, slot)| codeword(path, slot)).collect())
-        });
-        Self::new(trees.collect::<Option<_>>()?).ok()
+        let tree = |(tree_type, own): (usize, &Vec<Slot>)| {
+            let fits = own.len() == slots[0].len()
+                && own.iter().all(|slot| usize::from(slot.degree) < slots.len());
+            let codewords = fits.then(|| canonical_codewords(own, tree_type))??;
+            Some(Tree::canonical(codewords, tree_type, slots.len()))
+        };
+        let trees =
+            (1..=MAX_TREES).contains(&slots.len()).then(|| slots.iter().enumerate().map(tree))?;
+        Some(Self { trees: trees.collect::<Option<_>>()? })
     }
 
     /// The trees `T_0 .. T_(m-1)`.

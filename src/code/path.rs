@@ -39,16 +39,6 @@ impl Path {
             _ => self.head >> edge & 1 == 1,
         })
     }
-
-    /// A fold over the [bits](Self::bits), which need not ask of each where it is kept.
-    pub fn follow<T>(&self, start: T, mut step: impl FnMut(T, bool) -> T) -> T {
-        let head = (0..self.len.min(HEAD_LEN)).map(|edge| self.head >> edge & 1 == 1);
-        let reached = head.fold(start, &mut step);
-        match &self.tail {
-            Some(tail) => tail.iter().by_vals().fold(reached, step),
-            None => reached,
-        }
-    }
 }
 
 impl FromIterator<bool> for Path {

@@ -1,15 +1,25 @@
 //! One code tree, and the check that it obeys the definitions.
 
+use std::sync::OnceLock;
+
 use super::codeword::bit_string;
 use super::{CodeError, Codeword, NodeFault};
 
 /// One tree of a [`Code`](super::Code).
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Tree {
     codewords: Vec<Codeword>,
-    /// The root is first, so 0 is never a child's index.
-    nodes: Vec<Links>,
+    /// Linked on the first walk. The root is first, so 0 is never a child's index.
+    nodes: OnceLock<Vec<Links>>,
 }
+
+impl PartialEq for Tree {
+    fn eq(&self, other: &Self) -> bool {
+        self.codewords == other.codewords
+    }
+}
+
+impl Eq for Tree {}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Links {
@@ -51,19 +61,9 @@ impl Tree {
     ) -> Result<Self, CodeError> {
         let broken = |node: String, fault| CodeError::Node { tree: tree_type, node, fault };
 
-        // A master brings about two nodes: itself, and a fork or the start of its chain.
-        let mut nodes = Vec::with_capacity(3 * codewords.len());
-        nodes.push(Links::default());
-        let mut masters = Vec::with_capacity(codewords.len());
-        for (symbol, codeword) in codewords.iter().enumerate() {
-            let index = codeword.path().follow(0, |at, bit| descend_or_grow(&mut nodes, at, bit));
-            if nodes[index].symbol.replace(symbol).is_some() {
-                return Err(broken(codeword.to_string(), NodeFault::SharedMaster));
-            }
-            masters.push(index);
-        }
-
-        let tree = Self { codewords, nodes };
+        let (nodes, masters) =
+            link(&codewords).map_err(|word| broken(word.to_string(), NodeFault::SharedMaster))?;
+        let tree = Self { codewords, nodes: nodes.into() };
         for (codeword, index) in tree.codewords.iter().zip(masters) {
             Node { tree: &tree, index }
                 .check_master(codeword.degree(), tree_count)
@@ -77,6 +77,16 @@ impl Tree {
         Ok(tree)
     }
 
+    /// A tree of codewords that obey the definitions by construction. Debug builds check them.
+    pub(super) fn canonical(codewords: Vec<Codeword>, tree_type: usize, tree_count: usize) -> Self {
+        debug_assert_eq!(Self::new(codewords.clone(), tree_type, tree_count).err(), None);
+        Self { codewords, nodes: OnceLock::new() }
+    }
+
+    fn nodes(&self) -> &[Links] {
+        self.nodes.get_or_init(|| link(&self.codewords).expect("no two symbols share a master").0)
+    }
+
     /// Each symbol's codeword, in symbol order.
     pub fn codewords(&self) -> &[Codeword] {
         &self.codewords
@@ -86,6 +96,20 @@ impl Tree {
     pub fn root(&self) -> Node<'_> {
         Node { tree: self, index: 0 }
     }
+}
+
+/// The nodes, and the index of each symbol's master; or a codeword whose master is already taken.
+fn link(codewords: &[Codeword]) -> Result<(Vec<Links>, Vec<usize>), &Codeword> {
+    let mut nodes = vec![Links::default()];
+    let mut masters = Vec::with_capacity(codewords.len());
+    for (symbol, codeword) in codewords.iter().enumerate() {
+        let index = codeword.bits().fold(0, |at, bit| descend_or_grow(&mut nodes, at, bit));
+        if nodes[index].symbol.replace(symbol).is_some() {
+            return Err(codeword);
+        }
+        masters.push(index);
+    }
+    Ok((nodes, masters))
 }
 
 fn descend_or_grow(nodes: &mut Vec<Links>, parent: usize, bit: bool) -> usize {
@@ -101,13 +125,13 @@ fn descend_or_grow(nodes: &mut Vec<Links>, parent: usize, bit: bool) -> usize {
 impl Node<'_> {
     /// The node at the end of this node's 0-edge (`false`) or 1-edge (`true`).
     pub fn child(self, bit: bool) -> Option<Self> {
-        let child = self.tree.nodes[self.index].children[usize::from(bit)]?;
+        let child = self.tree.nodes()[self.index].children[usize::from(bit)]?;
         Some(Self { index: child.get(), ..self })
     }
 
     /// This node's type.
     pub fn kind(self) -> NodeKind {
-        let links = self.tree.nodes[self.index];
+        let links = self.tree.nodes()[self.index];
         match (links.symbol, links.children) {
             (Some(symbol), _) => {
                 NodeKind::Master { symbol, degree: self.tree.codewords[symbol].degree() }

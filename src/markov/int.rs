@@ -35,6 +35,14 @@ impl Int {
         }
     }
 
+    /// The sum of the pairs' products.
+    pub fn dot<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)> + Clone) -> Self {
+        let small = pairs.clone().try_fold(0i128, |sum, (this, that)| {
+            sum.checked_add(checked_product(this.small()?, that.small()?)?)
+        });
+        small.map_or_else(|| pairs.map(|(this, that)| this * that).sum(), Self::from)
+    }
+
     pub fn gcd(&self, other: &Self) -> Self {
         let word = |int: &Self| u64::try_from(int.small()?.unsigned_abs()).ok();
         match (word(self), word(other), self.small().zip(other.small())) {
@@ -217,6 +225,8 @@ mod tests {
                 let that = Int::from(b.clone());
                 let found = [&this + &that, &this - &that, &this * &that, this.gcd(&that)];
                 assert_eq!(found, [a + b, a - b, a * b, a.gcd(b)].map(Int::from), "{a}, {b}");
+                let dot = Int::dot([(&this, &that), (&that, &that)].into_iter());
+                assert_eq!(dot, (a * b + b * b).into(), "{a}, {b}");
                 assert_eq!(this.cmp(&that), a.cmp(b), "{a}, {b}");
                 if !b.is_zero() {
                     assert_eq!(&this / &that, (a / b).into(), "{a} / {b}");

@@ -55,5 +55,5 @@ pub use solution::{Solution, Step};
 /// If `problem` breaks its contract by starting with no states, or by giving a plane for another
 /// number of types than it started with.
 pub fn minimize<P: Problem>(problem: &mut P, options: &Options) -> Solution<P::State> {
-    Solution::new(search(problem, options))
+    Solution::new(search(problem, options, |_| None))
 }

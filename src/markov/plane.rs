@@ -94,10 +94,8 @@ impl Plane {
 
     /// Coordinates that `point` lacks count as zero.
     pub(super) fn height_at(&self, state_type: usize, point: &Point) -> Fraction {
-        let mut numerator = &self.cost * &point.denominator;
-        for (q, x) in self.transitions[1..].iter().zip(&point.numerators) {
-            numerator = numerator + q * x;
-        }
+        let prices = self.transitions[1..].iter().zip(&point.numerators);
+        let mut numerator = Int::dot(prices) + &self.cost * &point.denominator;
         if let Some(own) = state_type.checked_sub(1).and_then(|k| point.numerators.get(k)) {
             numerator = numerator - &self.scale * own;
         }

@@ -47,7 +47,12 @@ pub(super) struct Reply {
     pub floor: Option<BigRational>,
 }
 
-pub(crate) fn search<P: Problem>(problem: &mut P, options: &Options) -> Outcome<P::State> {
+/// `guess` may give a point that is nearer the optimum than where the starting chain's planes meet.
+pub(crate) fn search<P: Problem>(
+    problem: &mut P,
+    options: &Options,
+    guess: impl FnOnce(&mut P) -> Option<Point>,
+) -> Outcome<P::State> {
     let start = problem.start();
     assert!(!start.is_empty(), "a problem must start with one state of each type");
     let mut search = Search {
@@ -69,7 +74,10 @@ pub(crate) fn search<P: Problem>(problem: &mut P, options: &Options) -> Outcome<
         }
         search.next_point(Solver::Bisect, &mut chain)
     } else {
-        search.meet(&chain, &origin)
+        let start = search.meet(&chain, &origin);
+        let scouted = guess(search.problem)
+            .and_then(|at| search.scout(options.solver, &at, &mut chain, &start));
+        scouted.unwrap_or(start)
     };
     search.rounds(options.solver, chain, point)
 }
@@ -109,6 +117,24 @@ impl<P: Problem> Search<'_, P> {
                 return self.finish(&chain, point, floor);
             }
         }
+    }
+
+    /// A first round at `guess`. Takes the chain that it leads to and returns that chain's point,
+    /// unless it is dearer than `chain`, whose planes meet at `start`.
+    fn scout(
+        &mut self,
+        solver: Solver,
+        guess: &Point,
+        chain: &mut Chain,
+        start: &Point,
+    ) -> Option<Point> {
+        let mut found: Chain = (0..chain.len()).map(|k| self.ask(k, guess).state).collect();
+        let point = self.next_point(solver, &mut found);
+        let cost = |chain: &Chain, meeting| self.plane(0, chain[0]).height_at(0, meeting);
+        (cost(&found, &point) <= cost(chain, start)).then(|| {
+            *chain = found;
+            point
+        })
     }
 
     /// Moves `chain` to the cheapest that `solver` finds among the known states.

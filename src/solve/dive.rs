@@ -35,6 +35,15 @@ struct Choice {
 /// Leaving a symbol for the next level.
 const DEFER: Choice = Choice { degree: MAX_TREES, bits: 1.0, space: 0.5 };
 
+impl Choice {
+    /// Whether the bits that a symbol of `weight` saves over `rival` make up for leaving less of
+    /// the unused code `space` to the `rest` of the weight.
+    fn beats(&self, rival: &Self, weight: f64, rest: f64, space: f64) -> bool {
+        let space_left = space - 0.5 * (self.space + rival.space);
+        weight * (rival.bits - self.bits) * LN_2 * space_left >= rest * (self.space - rival.space)
+    }
+}
+
 struct Dive<'a> {
     ranking: &'a Ranking,
     tree_type: usize,
@@ -58,12 +67,15 @@ pub(super) fn dive(ranking: &Ranking, tree_type: usize, prices: &Prices, holes: 
         bits: prices.of(degree),
         space: 1.0 - HOLE_SPACE[usize::from(degree)],
     };
-    let choices: Vec<_> = prices.useful_degrees().iter().map(choice).collect();
+    let degrees = prices.useful_degrees();
+    let choices: [_; MAX_TREES] =
+        std::array::from_fn(|index| degrees.get(index).map_or(DEFER, choice));
+    let choices = &choices[..degrees.len()];
     let mut dive = Dive::new(ranking, tree_type, holes);
     let mut shape = Shape::new();
     while dive.placed < ranking.len() {
-        let by_degree = dive.fill_level(&choices);
-        for choice in &choices {
+        let by_degree = dive.fill_level(choices);
+        for choice in choices {
             let slot = Slot { depth: dive.depth as u8, degree: choice.degree as u8 };
             shape.push(ranking, slot, by_degree[choice.degree]);
         }
@@ -92,6 +104,9 @@ impl<'a> Dive<'a> {
     /// Places this level's symbols, and returns how many took each degree.
     fn fill_level(&mut self, choices: &[Choice]) -> [usize; MAX_TREES] {
         let mut by_degree = [0; MAX_TREES];
+        if self.free[0] == 0 && self.spine != Some(self.depth) {
+            return by_degree;
+        }
         // The nodes that split must leave something for each child.
         let surplus = (self.free[0] + self.owed).saturating_sub(self.takers());
         by_degree[0] = surplus.min(self.room_for(&choices[0]));
@@ -120,24 +135,25 @@ impl<'a> Dive<'a> {
         if room == 0 {
             return 0;
         }
-        let mut open = [DEFER; MAX_TREES];
-        let mut last = 0;
-        for rival in rivals.iter().filter(|rival| self.room_for(rival) > 0) {
-            last += 1;
-            open[last] = *rival;
-        }
-        let mut taken = 0;
-        while taken < room && open[..=last].iter().all(|rival| self.prefers(choice, rival)) {
-            match choice.degree {
-                0 => self.place_leaves(1),
-                degree => self.place_master(degree),
+        let (mut taken, mut space) = (0, self.space);
+        for (&weight, &rest) in self.ranking.weights_and_rests(self.placed).take(room) {
+            let loses_to = |rival: &Choice| !choice.beats(rival, weight, rest as i64 as f64, space);
+            if loses_to(&DEFER)
+                || rivals.iter().any(|rival| loses_to(rival) && self.room_for(rival) > 0)
+            {
+                break;
             }
-            taken += 1;
+            (taken, space) = (taken + 1, space - choice.space);
+        }
+        match choice.degree {
+            0 => self.place_leaves(taken),
+            degree => self.place_masters(degree, taken),
         }
         taken
     }
 
     /// How many more symbols may take this choice on this level.
+    #[inline(always)]
     fn room_for(&self, choice: &Choice) -> usize {
         let unplaced = self.ranking.len() - self.placed;
         if unplaced == 0 {
@@ -153,23 +169,20 @@ impl<'a> Dive<'a> {
             return 0;
         }
         let nodes = self.free[0] + usize::from(self.fits_spine(choice.degree));
-        if self.holes == Holes::Plenty {
-            return nodes;
+        match self.holes {
+            Holes::Plenty => nodes,
+            Holes::Sparing => nodes.min(self.holes_wanted(hole, light)),
         }
+    }
 
+    /// How many more holes of this code space the symbols up to the weight `light` can fill.
+    fn holes_wanted(&self, hole: f64, light: f64) -> usize {
+        let weights = self.ranking.weights();
         let light_weight = self.ranking.tail(weights.partition_point(|&weight| weight > light));
         let fair_space = self.space * light_weight as f64 / self.ranking.tail(self.placed) as f64;
         let open = self.free.iter().rev().fold(0.0, |space, &nodes| space / 2.0 + nodes as f64);
         let wanted = (fair_space - (open - self.free[0] as f64)) / hole;
-        nodes.min((wanted + 1.0) as usize)
-    }
-
-    fn prefers(&self, choice: &Choice, rival: &Choice) -> bool {
-        let weight = self.ranking.weights()[self.placed];
-        let rest = self.ranking.tail(self.placed + 1) as i64 as f64;
-        let space_left = self.space - 0.5 * (choice.space + rival.space);
-        weight * (rival.bits - choice.bits) * LN_2 * space_left
-            >= rest * (choice.space - rival.space)
+        (wanted + 1.0) as usize
     }
 
     fn fits_spine(&self, degree: usize) -> bool {
@@ -183,16 +196,16 @@ impl<'a> Dive<'a> {
         self.space -= leaves as f64;
     }
 
-    fn place_master(&mut self, degree: usize) {
-        if self.fits_spine(degree) {
+    fn place_masters(&mut self, degree: usize, masters: usize) {
+        let is_on_spine = masters > 0 && self.fits_spine(degree);
+        if is_on_spine {
             self.spine = Some(self.depth + degree + 1);
             self.owed -= degree + 1;
-        } else {
-            self.free[0] -= 1;
-            self.free[degree + 1] += 1;
         }
-        self.placed += 1;
-        self.space -= 1.0 - HOLE_SPACE[degree];
+        self.free[0] -= masters - usize::from(is_on_spine);
+        self.free[degree + 1] += masters - usize::from(is_on_spine);
+        self.placed += masters;
+        self.space -= masters as f64 * (1.0 - HOLE_SPACE[degree]);
     }
 
     fn descend(&mut self) {

@@ -19,6 +19,7 @@ mod prices;
 mod quick;
 mod ranking;
 mod relaxation;
+mod rough;
 mod search;
 mod shape;
 mod solution;

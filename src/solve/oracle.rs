@@ -4,6 +4,7 @@ use num_rational::BigRational;
 
 use super::prices::{Prices, ROUNDING};
 use super::ranking::Ranking;
+use super::rough::{RoughTally, rough_meeting};
 use super::search::TreeSearch;
 use super::shape::Shape;
 use super::sparse::SparseTrees;
@@ -14,12 +15,22 @@ use crate::markov::{self, Answer, Budget, Candidate, Options, Outcome, Point, Pr
 /// recent ones are near the next point.
 const KEPT_TREES: usize = 32;
 
+/// A guess this near the greedy trees' own point would only waste a round.
+const LEAST_GUESS_SHIFT: f64 = 1e-6;
+
+/// With fewer symbols than this, the greedy trees are often the best, and need no better guess.
+const LEAST_SYMBOLS_TO_GUESS: usize = 16;
+
+/// A greedy tree that costs this many bits a symbol more than its relaxation is probably nearer the
+/// best tree than the relaxation is. That happens when one symbol has much of the weight.
+const LOOSE_RELAXATION_BITS: f64 = 0.02;
+
 /// The cheapest code with `trees` trees that the budget allows.
 pub(super) fn cheapest_code(ranking: &Ranking, trees: usize, options: &Options) -> Outcome<Shape> {
     if trees == 1 {
-        return markov::search(&mut OneTree(huffman::shape(ranking)), options);
+        return markov::search(&mut OneTree(huffman::shape(ranking)), options, |_| None);
     }
-    markov::search(&mut tree_oracle(ranking, trees), options)
+    markov::search(&mut tree_oracle(ranking, trees), options, TreeOracle::guess)
 }
 
 /// Lends the trees' oracle to the baseline in benches/solvers. It is no part of the API.
@@ -78,6 +89,25 @@ struct TreeOracle<'a> {
 }
 
 impl TreeOracle<'_> {
+    /// The point where the relaxations' planes meet. They are several times nearer the best trees'
+    /// than the greedy trees' are, so the trees found there are usually the final ones.
+    fn guess(&mut self) -> Option<Point> {
+        if self.ranking.len() < LEAST_SYMBOLS_TO_GUESS {
+            return None;
+        }
+        let greedy = self.seen.iter().map(|trees| trees[0].tally());
+        let prices = rough_meeting(greedy.clone().map(RoughTally::from)).1.clamped();
+        self.search.reprice(prices.clone());
+        let most_gap = LOOSE_RELAXATION_BITS * self.ranking.tail(0) as f64;
+        let relaxed = greedy.enumerate().map(|(tree_type, greedy)| {
+            let (bound, tally) = self.search.relaxed(tree_type);
+            (prices.value(greedy) - bound < most_gap).then_some(tally)
+        });
+        let guess = rough_meeting(relaxed.collect::<Option<Vec<_>>>()?.into_iter()).1;
+        let is_new = (LEAST_GUESS_SHIFT..1.0).contains(&guess.shift_from(&prices));
+        is_new.then(|| guess.nearest_point())
+    }
+
     fn best_seen(&self, tree_type: usize) -> &Shape {
         // A tree of any type is also a valid `T_0`.
         let types = if tree_type == 0 { 0..self.seen.len() } else { tree_type..tree_type + 1 };

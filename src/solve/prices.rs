@@ -12,6 +12,9 @@ pub(super) const ROUNDING: f64 = 1.0 / (1u64 << 46) as f64;
 /// `-log2(1 - 2^-(j+1))`: the price at which a master pays exactly for the code space it takes.
 const STANDARD: [f64; MAX_TREES] = [0.0, 0.415_037, 0.192_645, 0.093_109, 0.045_804];
 
+/// Rough prices are no more accurate than this.
+const POINT_BITS: u32 = 24;
+
 #[derive(Clone, Debug)]
 pub(super) struct Prices {
     /// By degree. Those from `trees` on are zero.
@@ -38,6 +41,14 @@ impl Prices {
             *price = numerator.rounded_over(&point.denominator);
         }
         Self { rounded, trees: point.numerators.len() + 1, exact: Some(point.clone()) }
+    }
+
+    /// The nearest point whose coordinates have [`POINT_BITS`] binary places, and are not negative.
+    pub fn nearest_point(&self) -> Point {
+        let denominator = 1u64 << POINT_BITS;
+        let numerator = |&price: &f64| Int::from((price * denominator as f64 + 0.5) as u64);
+        let numerators = self.rounded[1..self.trees].iter().map(numerator).collect();
+        Point { numerators, denominator: denominator.into() }
     }
 
     pub fn point(&self) -> Option<&Point> {
@@ -128,7 +139,8 @@ impl Prices {
     /// negative. A master that costs a whole bit is no better than a leaf one level down, and one
     /// that costs as much as a lower degree only pushes its subtree deeper.
     pub fn useful_degrees(&self) -> Vec<u8> {
-        let mut degrees = vec![0];
+        let mut degrees = Vec::with_capacity(self.trees);
+        degrees.push(0);
         let mut to_beat = Slot { depth: 1, degree: 0 };
         for degree in 1..self.trees as u8 {
             let master = Slot { depth: 0, degree };

@@ -4,9 +4,9 @@ use super::dive::{Holes, dive};
 use super::huffman;
 use super::prices::{Prices, ROUNDING};
 use super::ranking::Ranking;
+use super::rough::{RoughTally, rough_meeting};
 use super::shape::Shape;
 use super::sparse::SparseTrees;
-use crate::code::MAX_TREES;
 
 /// The rounds that may follow the first, which makes [`Holes::Plenty`] at the standard prices.
 const LATER_ROUNDS: [Holes; 3] = [Holes::Plenty, Holes::Sparing, Holes::Plenty];
@@ -16,6 +16,9 @@ const CLEAR_GAIN_BITS: f64 = 0.01;
 
 /// Trees built at prices this close to their own are not worth building again.
 const SETTLED_BITS: f64 = 0.08;
+
+/// Prices this close to those of an earlier round would give much the same trees again.
+const SAME_TREES_BITS: f64 = 0.005;
 
 /// `trees` trees that cost no more than Huffman's code.
 pub(super) fn code(ranking: &Ranking, trees: usize) -> Vec<Shape> {
@@ -35,8 +38,15 @@ pub(super) fn code(ranking: &Ranking, trees: usize) -> Vec<Shape> {
         return best;
     }
 
+    let mut plenty_prices = standard;
     for holes in LATER_ROUNDS {
         let prices = own_prices.clamped();
+        if holes == Holes::Plenty {
+            if prices.shift_from(&plenty_prices) < SAME_TREES_BITS {
+                continue;
+            }
+            plenty_prices = prices.clone();
+        }
         let mut code = build(&prices, holes);
         for (new, old) in code.iter_mut().zip(&best) {
             if prices.compare(old.tally(), new.tally()).is_le() {
@@ -90,42 +100,8 @@ impl<'a> TreeBuilder<'a> {
     }
 }
 
-/// One row of a chain from which the higher types have been eliminated: an excursion that starts
-/// in this type and lasts until the chain is next in a type that remains.
-#[derive(Clone, Copy, Default)]
-struct Excursion {
-    bits: f64,
-    symbols: f64,
-    to: [f64; MAX_TREES],
-}
-
 /// The code's cost times the total weight, and the prices at which its planes meet.
-///
-/// Eliminating types one by one needs no subtraction, so the cost is accurate to a few roundings
-/// however rarely the chain returns to `T_0`.
 fn evaluate(code: &[Shape]) -> (f64, Prices) {
-    let total = code[0].tally().by_degree.iter().sum::<u64>() as f64;
-    let mut rows = [Excursion::default(); MAX_TREES];
-    for (row, shape) in rows.iter_mut().zip(code) {
-        let to = shape.tally().by_degree.map(|weight| weight as f64);
-        *row = Excursion { bits: shape.tally().length as f64, symbols: total, to };
-    }
-    let leaving = |row: &Excursion, own: usize| row.to[..own].iter().sum::<f64>();
-    for last in (1..code.len()).rev() {
-        let through = rows[last];
-        for row in &mut rows[..last] {
-            let visits = row.to[last] / leaving(&through, last);
-            row.bits += visits * through.bits;
-            row.symbols += visits * through.symbols;
-            row.to.iter_mut().zip(&through.to[..last]).for_each(|(to, on)| *to += visits * on);
-        }
-    }
-
-    let cost = rows[0].bits / rows[0].symbols;
-    let mut prices = [0.0; MAX_TREES];
-    for (own, row) in rows.iter().enumerate().take(code.len()).skip(1) {
-        let onwards: f64 = row.to[..own].iter().zip(&prices).map(|(to, price)| to * price).sum();
-        prices[own] = (row.bits - cost * row.symbols + onwards) / leaving(row, own);
-    }
-    (cost * total, Prices::rough(&prices[..code.len()]))
+    let rough = |shape: &Shape| RoughTally::from(shape.tally());
+    rough_meeting(code.iter().map(rough))
 }

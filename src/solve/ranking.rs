@@ -69,6 +69,11 @@ impl Ranking {
         &self.weights
     }
 
+    /// From `rank` on, each symbol's weight and that of all after it.
+    pub fn weights_and_rests(&self, rank: usize) -> impl Iterator<Item = (&f64, &u64)> {
+        self.weights[rank..].iter().zip(&self.tails[rank + 1..])
+    }
+
     /// The weight of the symbols from `rank` on.
     pub fn tail(&self, rank: usize) -> u64 {
         self.tails[rank]

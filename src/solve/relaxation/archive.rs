@@ -1,4 +1,4 @@
-//! The solutions that took long to find, by state.
+//! The solutions found so far, by state.
 //!
 //! The prices move little from one round to the next, so a search meets the same states again, and
 //! a state's own last solution is then a far better start than its parent's.
@@ -14,7 +14,7 @@ use crate::solve::search::StateMap;
 const MAX_STAIRS: usize = 1 << 16;
 
 /// Room for this many solutions, of this many stairs, spares most searches any growing.
-const USUAL_SOLUTIONS: usize = 48;
+const USUAL_SOLUTIONS: usize = 56;
 const MEAN_STAIRS: usize = 20;
 
 struct Record {
@@ -64,7 +64,7 @@ impl Archive {
         let Some(record) = self.records.get(&program.state.key()) else { return false };
         solution.blocks.clear();
         solution.blocks.extend_from_slice(&self.blocks[record.blocks.clone()]);
-        solution.staircase.restart(program.placed);
+        solution.staircase.stairs.clear();
         solution.staircase.stairs.extend_from_slice(&self.stairs[record.stairs.clone()]);
         solution.origin_weight = record.origin_weight;
         solution.charge_nodes(program);

@@ -18,12 +18,11 @@ const FLAT: f64 = 1e-9;
 #[derive(Clone, Copy)]
 struct Move {
     distance: f64,
-    rung: u16,
-    /// Whether the group that moves is the one above the gap.
-    is_downwards: bool,
+    /// The slots by which the group above the gap goes down or, if negative, the one below goes up.
+    drop: i16,
 }
 
-const NEVER: Move = Move { distance: f64::INFINITY, rung: 0, is_downwards: false };
+const NEVER: Move = Move { distance: f64::INFINITY, drop: 0 };
 
 /// What a slot asks of a symbol, and how fast that changes.
 #[derive(Clone, Copy)]
@@ -43,7 +42,8 @@ pub(super) struct Climb {
 pub(super) struct Ascent {
     rates: Charges,
     flat: f64,
-    /// One for the gap before each stair, and one after the last.
+    /// One for the gap before each stair, and one after the last. It may stop short at the
+    /// gaps where no charge changes.
     moves: Vec<Move>,
 }
 
@@ -61,7 +61,9 @@ impl Ascent {
     ) -> Climb {
         // A new last block brings more slots into play, with no charge so far.
         solution.rungs_in_play = solution.rungs_needed(program).max(solution.rungs_in_play);
-        let rates = solution.blocks.iter().zip(direction.by_block);
+        let changing =
+            direction.by_block.iter().rposition(|&rate| rate != 0.0).map_or(0, |last| last + 1);
+        let rates = solution.blocks.iter().zip(&direction.by_block[..changing]);
         self.rates.set(rates.map(|(block, &rate)| Block { end: block.end, price: rate }));
         self.flat =
             FLAT * direction.by_block.iter().fold(0.0, |most, rate| larger(rate.abs(), most));
@@ -120,8 +122,13 @@ impl Ascent {
         let stairs = &solution.staircase.stairs;
         moves.clear();
         moves.push(self.move_in(program, solution, 0));
-        moves.extend(stairs.windows(2).map(|pair| self.move_between(program, solution, pair)));
-        moves.push(self.move_in(program, solution, stairs.len()));
+        for (index, above) in stairs.iter().enumerate() {
+            moves.push(match stairs.get(index + 1) {
+                _ if self.rates.ends_before(program.rung(above.rung)) => break,
+                Some(below) => self.move_between(program, solution, above, below),
+                None => self.move_in(program, solution, index + 1),
+            });
+        }
         self.moves = moves;
     }
 
@@ -138,38 +145,48 @@ impl Ascent {
             let stair = &stairs[gap - 1];
             (stair, stair.last, stair.rung + 1..solution.rungs_in_play as u16)
         } else {
-            return self.move_between(program, solution, &stairs[gap - 1..=gap]);
+            return self.move_between(program, solution, &stairs[gap - 1], &stairs[gap]);
         };
         let top = program.rung(empty.start.min(stair.rung));
         let mut first = FirstMove { found: NEVER, flat: self.flat * SPACE[top.level] };
         let (from, weight) =
             (self.trend(solution, program.rung(stair.rung)), program.group(group).weight);
         for rung in empty {
-            first.consider(weight, from, self.trend(solution, program.rung(rung)), rung, gap > 0);
+            first.consider(
+                weight,
+                from,
+                self.trend(solution, program.rung(rung)),
+                drop_to(stair, rung),
+            );
         }
         first.found
     }
 
     #[inline(always)]
-    fn move_between(&self, program: &Program, solution: &Relaxation, pair: &[Stair]) -> Move {
-        let (above, below) = (&pair[0], &pair[1]);
+    fn move_between(
+        &self,
+        program: &Program,
+        solution: &Relaxation,
+        above: &Stair,
+        below: &Stair,
+    ) -> Move {
         let top = program.rung(above.rung);
         let (upper, lower) =
             (self.trend(solution, top), self.trend(solution, program.rung(below.rung)));
         let mut first = FirstMove { found: NEVER, flat: self.flat * SPACE[top.level] };
         let gaining = upper.rate - lower.rate;
         if above.last != below.first && gaining.abs() > first.flat {
-            let is_downwards = gaining > 0.0;
-            let (group, rung) =
-                if is_downwards { (above.last, below.rung) } else { (below.first, above.rung) };
+            let span = drop_to(above, below.rung);
+            let (group, drop) =
+                if gaining > 0.0 { (above.last, span) } else { (below.first, -span) };
             let behind = program.group(group).weight * (lower.bits - upper.bits)
                 + (lower.charge - upper.charge);
-            first.found = Move { distance: behind / gaining, rung, is_downwards };
+            first.found = Move { distance: behind / gaining, drop };
         }
         for rung in above.rung + 1..below.rung {
             let empty = self.trend(solution, program.rung(rung));
-            first.consider(program.group(above.last).weight, upper, empty, rung, true);
-            first.consider(program.group(below.first).weight, lower, empty, rung, false);
+            first.consider(program.group(above.last).weight, upper, empty, drop_to(above, rung));
+            first.consider(program.group(below.first).weight, lower, empty, drop_to(below, rung));
         }
         first.found
     }
@@ -183,10 +200,12 @@ impl Ascent {
         gap: usize,
         slope: f64,
     ) -> Option<f64> {
-        let Move { rung, is_downwards, .. } = self.moves[gap];
+        let drop = self.moves[gap].drop;
+        let is_downwards = drop > 0;
         let staircase = &mut solution.staircase;
         let mut from = gap - usize::from(is_downwards);
         let stair = staircase.stairs[from];
+        let rung = stair.rung.wrapping_add_signed(drop);
         let group = if is_downwards { stair.last } else { stair.first };
         let was_tied = (group == stair.last && staircase.is_tie(from))
             || (group == stair.first && from > 0 && staircase.is_tie(from - 1));
@@ -197,6 +216,10 @@ impl Ascent {
         let is_new_stair = staircase.put_on(gap, group, rung);
         if was_tied || loss >= slope {
             return None;
+        }
+        // The gap after this one may change too, and so has to be listed.
+        if self.moves.len() == gap + 1 && gap < staircase.stairs.len() - usize::from(is_new_stair) {
+            self.moves.push(NEVER);
         }
         if is_new_stair {
             self.moves.insert(gap, NEVER);
@@ -214,6 +237,10 @@ impl Ascent {
     }
 }
 
+fn drop_to(from: &Stair, to: u16) -> i16 {
+    to as i16 - from.rung as i16
+}
+
 /// The nearest of the moves considered so far.
 struct FirstMove {
     found: Move,
@@ -221,12 +248,12 @@ struct FirstMove {
 }
 
 impl FirstMove {
-    fn consider(&mut self, weight: f64, from: Trend, to: Trend, rung: u16, is_downwards: bool) {
+    fn consider(&mut self, weight: f64, from: Trend, to: Trend, drop: i16) {
         let gaining = from.rate - to.rate;
         if gaining > self.flat {
             let behind = weight * (to.bits - from.bits) + (to.charge - from.charge);
             if behind < self.found.distance * gaining {
-                self.found = Move { distance: behind / gaining, rung, is_downwards };
+                self.found = Move { distance: behind / gaining, drop };
             }
         }
     }

@@ -109,9 +109,9 @@ impl Basis {
         Ok(value)
     }
 
-    /// The change in the loaded solution's prices that makes each tied group pay the same in both
-    /// its slots again, after the slots' bits have changed.
-    pub fn correction(&mut self, program: &Program, solution: &Relaxation) -> &[f64] {
+    /// Changes the loaded solution's charges so that each tied group pays the same in both its slots
+    /// again, after the slots' bits have changed. Returns the change in its value.
+    pub fn restore_ties(&mut self, program: &Program, solution: &mut Relaxation) -> f64 {
         for tie in &mut self.ties.all {
             let stairs = &solution.staircase.stairs[tie.stair..];
             let weight = program.group(stairs[0].last).weight;
@@ -120,7 +120,9 @@ impl Basis {
             tie.amount = paid(1) - paid(0);
         }
         self.ties.tilt(&mut self.direction);
-        &self.direction
+        solution.move_prices(&self.direction, 1.0);
+        solution.charge_nodes(program);
+        self.direction.iter().zip(&self.excess).map(|(change, excess)| change * excess).sum()
     }
 
     /// Splits the loaded solution's tied groups. If that is not feasible, loosens the basis and

@@ -71,6 +71,11 @@ impl Charges {
         self.end = level;
     }
 
+    /// Whether this slot and all later ones are charged nothing.
+    pub fn ends_before(&self, rung: &Rung) -> bool {
+        self.end <= rung.level
+    }
+
     pub fn of_node(&self, level: u8) -> f64 {
         self.nodes[level]
     }

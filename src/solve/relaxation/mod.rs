@@ -25,6 +25,7 @@ pub(super) use simplex::Simplex;
 
 use super::float::{larger, smaller};
 use super::ladder::{Group, Groups, Ladder, NO_HOLE, Rung};
+use super::rough::RoughTally;
 use super::search::State;
 use charges::{Block, Charges};
 use exact::ExactCharges;
@@ -109,7 +110,7 @@ impl Relaxation {
     pub fn new() -> Self {
         Self {
             blocks: Vec::with_capacity(USUAL_BLOCKS),
-            staircase: Staircase { stairs: Vec::with_capacity(USUAL_STAIRS), start: 0.0 },
+            staircase: Staircase { stairs: Vec::with_capacity(USUAL_STAIRS) },
             charges: Charges::default(),
             rungs_in_play: 0,
             is_optimal: false,
@@ -118,9 +119,25 @@ impl Relaxation {
         }
     }
 
-    /// The rank, perhaps fractional, that this solution reaches by the end of slot `rung`.
-    pub fn placed_by(&self, rung: u16) -> f64 {
-        self.staircase.placed_by(rung)
+    /// The rank, perhaps fractional, that this solution reaches by the end of `stair`, if that
+    /// stair is slot `rung`.
+    pub fn end_of(&self, stair: u16, rung: u16) -> Option<f64> {
+        let stair = self.staircase.stairs.get(usize::from(stair))?;
+        (stair.rung == rung).then_some(stair.end)
+    }
+
+    /// What this solution adds up to, if it is for a whole tree.
+    pub fn tally(&self, program: &Program) -> RoughTally {
+        let (mut tally, mut unplaced) = (RoughTally::default(), program.weight);
+        for stair in &self.staircase.stairs {
+            let group = program.group(stair.last);
+            let left = group.after + (group.end - stair.end) * group.weight;
+            let degree = program.ladder.degrees[usize::from(stair.rung) % program.ladder.width()];
+            tally.by_degree[usize::from(degree)] += unplaced - left;
+            tally.length += (unplaced - left) * f64::from(program.rung(stair.rung).level);
+            unplaced = left;
+        }
+        tally
     }
 
     /// Whether this solution stays optimal for a state that has just filled slot `rung`, is
@@ -132,35 +149,45 @@ impl Relaxation {
             && usize::from(rung) + 2 < self.rungs_in_play
     }
 
-    /// How much more a symbol pays in slot `rung` than in the cheapest later one.
-    pub fn premium(&self, ladder: &Ladder, rung: u16, weight: f64) -> f64 {
-        let rung = usize::from(rung);
-        let here = self.charges.terms(&ladder.rungs[rung]).paid_by(weight);
-        here - self.cheapest_from(ladder, rung + 1, weight)
+    /// How much more a symbol of each weight pays in slot `rung` than in the cheapest later one.
+    pub fn premiums<const N: usize>(
+        &self,
+        ladder: &Ladder,
+        rung: u16,
+        weights: [f64; N],
+    ) -> [f64; N] {
+        let here = self.charges.terms(&ladder.rungs[usize::from(rung)]);
+        let later = self.cheapest_from(ladder, rung + 1, weights);
+        std::array::from_fn(|i| here.paid_by(weights[i]) - later[i])
     }
 
-    /// [`premium`](Self::premium) for the slot just before this state's first, which is `slot`
+    /// The [premium](Self::premiums) for the slot just before this state's first, which is `slot`
     /// within its own level.
     pub fn premium_before(&self, ladder: &Ladder, slot: u16, weight: f64) -> f64 {
         if usize::from(slot) + 1 < ladder.width() {
-            return self.premium(ladder, slot, weight);
+            return self.premiums(ladder, slot, [weight])[0];
         }
         // On the level above, a node is worth its two children.
         let rung = &ladder.rungs[usize::from(slot)];
         let refund = if rung.hole == NO_HOLE { 0.0 } else { self.charges.of_node(rung.hole - 1) };
         let here = weight * (rung.bits - 1.0) + 2.0 * self.charges.of_node(0) - refund;
-        here - self.cheapest_from(ladder, 0, weight)
+        here - self.cheapest_from(ladder, 0, [weight])[0]
     }
 
-    fn cheapest_from(&self, ladder: &Ladder, first: usize, weight: f64) -> f64 {
-        let mut least = f64::INFINITY;
-        for rung in &ladder.rungs[first..self.rungs_in_play] {
-            let bits = weight * rung.bits;
+    fn cheapest_from<const N: usize>(
+        &self,
+        ladder: &Ladder,
+        first: u16,
+        weights: [f64; N],
+    ) -> [f64; N] {
+        let mut least = [f64::INFINITY; N];
+        for rung in &ladder.rungs[first.into()..self.rungs_in_play] {
             // No charge is negative.
-            if bits >= least {
+            if (0..N).all(|i| weights[i] * rung.bits >= least[i]) {
                 break;
             }
-            least = smaller(bits + self.charges.of_slot(rung), least);
+            let terms = self.charges.terms(rung);
+            least = std::array::from_fn(|i| smaller(terms.paid_by(weights[i]), least[i]));
         }
         least
     }

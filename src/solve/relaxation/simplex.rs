@@ -8,12 +8,9 @@ use super::{Program, Relaxation};
 use crate::solve::float::smaller;
 use crate::solve::prices::ROUNDING;
 
-/// Covers the roundings in a bound, and in the search's sums of [`Relaxation::premium`], as a
+/// Covers the roundings in a bound, and in the search's sums of [`Relaxation::premiums`], as a
 /// share of the largest terms.
 const MARGIN: f64 = 256.0 * ROUNDING;
-
-/// A solution that took this many pivots is worth keeping for the next prices.
-const PIVOTS_WORTH_SAVING: usize = 2;
 
 /// The working space of the simplex.
 pub(in crate::solve) struct Simplex {
@@ -44,24 +41,25 @@ impl Simplex {
         solution: &mut Relaxation,
         work: &mut u64,
     ) -> f64 {
-        let groups_seated = match parent {
-            _ if self.archive.restore(program, solution) => self.restore_ties(program, solution),
-            Some((parent, rung)) => solution.start_below(program, parent, rung),
-            None => solution.start_afresh(program),
+        let mut value = if self.archive.restore(program, solution) {
+            self.load_repriced(program, solution, work)
+        } else {
+            let groups_seated = match parent {
+                Some((parent, rung)) => solution.start_below(program, parent, rung),
+                None => solution.start_afresh(program),
+            };
+            *work += u64::from(groups_seated / 16);
+            self.basis.load(program, solution)
         };
-        *work += u64::from(groups_seated / 16);
         solution.is_optimal = false;
         solution.exact.take();
+        if let Some(bound) = solution.bound_over(limit, program, value) {
+            return bound;
+        }
 
         let mut pivots = 0;
         let bound = loop {
             *work += 1 + solution.staircase.stairs.len() as u64 / 8;
-            let value = self.basis.load(program, solution);
-            if pivots == 0
-                && let Some(bound) = solution.bound_over(limit, program, value)
-            {
-                break bound;
-            }
             let Some(direction) = self.basis.improving_direction(program, solution) else {
                 solution.is_optimal = true;
                 break solution.bound(program);
@@ -76,20 +74,26 @@ impl Simplex {
             if pivots == 4 * program.rungs.len() {
                 break solution.bound(program);
             }
+            value = self.basis.load(program, solution);
         };
-        if pivots >= PIVOTS_WORTH_SAVING || parent.is_none() {
+        if pivots > 0 {
             self.archive.save(program, solution);
         }
         bound
     }
 
-    /// Fits the charges to the old ties, and the stairs to those charges.
-    fn restore_ties(&mut self, program: &Program, solution: &mut Relaxation) -> u16 {
-        self.basis.load(program, solution);
-        let correction = self.basis.correction(program, solution);
-        solution.move_prices(correction, 1.0);
-        solution.charge_nodes(program);
-        solution.settle(program)
+    /// [`Basis::load`] for a solution from other prices. Fits the charges to its ties, and then
+    /// the stairs to those charges.
+    fn load_repriced(
+        &mut self,
+        program: &Program,
+        solution: &mut Relaxation,
+        work: &mut u64,
+    ) -> f64 {
+        let value = self.basis.load(program, solution) + self.basis.restore_ties(program, solution);
+        let moves = solution.settle(program);
+        *work += 1 + moves / 8;
+        if moves == 0 { value } else { self.basis.load(program, solution) }
     }
 }
 

@@ -17,21 +17,9 @@ pub(super) struct Stair {
 
 pub(super) struct Staircase {
     pub stairs: Vec<Stair>,
-    /// The rank before the first stair.
-    pub start: f64,
 }
 
 impl Staircase {
-    pub fn restart(&mut self, start: f64) {
-        self.stairs.clear();
-        self.start = start;
-    }
-
-    pub fn placed_by(&self, rung: u16) -> f64 {
-        let passed = self.stairs.partition_point(|stair| stair.rung <= rung);
-        passed.checked_sub(1).map_or(self.start, |index| self.stairs[index].end)
-    }
-
     /// Whether stairs `index` and `index + 1` share a group.
     pub fn is_tie(&self, index: usize) -> bool {
         self.stairs.get(index + 1).is_some_and(|next| next.first == self.stairs[index].last)

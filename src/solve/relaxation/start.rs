@@ -1,7 +1,5 @@
 //! The charges and stairs from which the simplex sets out.
 
-use std::ops::Range;
-
 use super::charges::{Block, SPACE};
 use super::{Program, Relaxation, STALE_SHARE};
 use crate::solve::prices::ROUNDING;
@@ -27,7 +25,7 @@ impl Relaxation {
         self.blocks.clear();
         self.blocks.push(Block { end: (depth + 2).min(program.deepest_block_end()), price });
         self.origin_weight = program.weight;
-        self.staircase.restart(program.placed);
+        self.staircase.stairs.clear();
         self.charge_nodes(program);
         self.seat(program, groups, self.rungs_in_play as u16 - 1);
         self.rungs_in_play = self.rungs_needed(program);
@@ -53,7 +51,7 @@ impl Relaxation {
             return self.start_afresh(program);
         }
         self.origin_weight = parent.origin_weight;
-        self.staircase.restart(program.placed);
+        self.staircase.stairs.clear();
         self.charge_nodes(program);
 
         let stairs = &parent.staircase.stairs;
@@ -99,32 +97,40 @@ impl Relaxation {
     }
 
     /// Moves the groups that have come to prefer another slot, and returns how many moves it made.
-    pub(super) fn settle(&mut self, program: &Program) -> u16 {
-        let (mut index, mut moves) = (0, 0u16);
-        while let Some(&stair) = self.staircase.stairs.get(index) {
-            let stairs = &self.staircase.stairs;
-            let start = stairs[..index].last().map_or(program.first_rung, |above| above.rung);
-            let end =
-                stairs.get(index + 1).map_or(self.rungs_in_play as u16, |below| below.rung + 1);
-            let cheaper = |group: u16, others: Range<u16>| {
-                let weight = program.group(group).weight;
-                let paid = |rung: u16| self.charges.terms(program.rung(rung)).paid_by(weight);
-                let to_beat = paid(stair.rung) * (1.0 - ROUNDING);
-                others.into_iter().find(|&rung| paid(rung) < to_beat)
-            };
-            if let Some(rung) = cheaper(stair.first, start..stair.rung) {
-                let is_new_stair = self.staircase.put_on(index, stair.first, rung);
-                self.staircase.take_off(index + usize::from(is_new_stair), stair.first);
-            } else if let Some(rung) = cheaper(stair.last, stair.rung + 1..end) {
-                self.staircase.put_on(index + 1, stair.last, rung);
-                self.staircase.take_off(index, stair.last);
-            } else {
-                index += 1;
-                continue;
-            }
-            (index, moves) = (index.saturating_sub(1), moves.saturating_add(1));
+    pub(super) fn settle(&mut self, program: &Program) -> u64 {
+        let (mut index, mut moves) = (0, 0);
+        while let Some((from, group, rung)) = self.first_misplaced(program, index) {
+            let is_downwards = rung > self.staircase.stairs[from].rung;
+            let is_new_stair = self.staircase.put_on(from + usize::from(is_downwards), group, rung);
+            self.staircase.take_off(from + usize::from(is_new_stair && !is_downwards), group);
+            (index, moves) = (from.saturating_sub(1), moves + 1);
         }
         self.rungs_in_play = self.rungs_needed(program);
         moves
+    }
+
+    /// The first stair from `start` on with a group at one end that would pay less nearby, that
+    /// group, and the cheaper slot.
+    fn first_misplaced(&self, program: &Program, start: usize) -> Option<(usize, u16, u16)> {
+        let terms = |rung: u16| self.charges.terms(program.rung(rung));
+        let stairs = &self.staircase.stairs;
+        let mut above = stairs[..start].last().map_or(program.first_rung, |stair| stair.rung);
+        for (index, stair) in stairs.iter().enumerate().skip(start) {
+            let end = stairs.get(index + 1).map_or(self.rungs_in_play as u16, |next| next.rung + 1);
+            let own = terms(stair.rung);
+            for (group, others) in
+                [(stair.first, above..stair.rung), (stair.last, stair.rung + 1..end)]
+            {
+                let weight = program.group(group).weight;
+                let to_beat = own.paid_by(weight) * (1.0 - ROUNDING);
+                for rung in others {
+                    if terms(rung).paid_by(weight) < to_beat {
+                        return Some((index, group, rung));
+                    }
+                }
+            }
+            above = stair.rung;
+        }
+        None
     }
 }

@@ -76,8 +76,8 @@ impl Ties {
         self.rows.resize((blocks + 1) * (blocks + 1), 0.0);
     }
 
-    /// Adds the tie between `stair` and the next, unless the earlier ties imply it. `block_of` may
-    /// give anything from the number of blocks up for a level past them.
+    /// Adds the tie between `stair` and the next, unless the earlier ties imply it. `block_of` gives
+    /// `u8::MAX` for a level past the blocks.
     pub fn add(
         &mut self,
         stair: usize,
@@ -89,12 +89,12 @@ impl Ties {
         let (earlier, row) = self.rows.split_at_mut(self.all.len() * width);
         let row = &mut row[..width];
         let column = |level: u8| usize::from(block_of[level]).min(self.blocks);
-        let mut reach = column(upper.level)..0;
+        let deepest =
+            takes.into_iter().chain(frees).map(|level| block_of[level].wrapping_add(1)).max();
+        let mut reach = column(upper.level)..deepest.map_or(0, usize::from);
         for (level, sign) in [(takes[0], 1.0), (frees[0], -1.0), (takes[1], 1.0), (frees[1], -1.0)]
         {
-            let block = column(level);
-            row[block] += sign * SPACE[level];
-            reach.end = reach.end.max(if block < self.blocks { block + 1 } else { 0 });
+            row[column(level)] += sign * SPACE[level];
         }
 
         let steps = self.eliminations.len();

@@ -16,6 +16,7 @@ use super::ladder::{Groups, Ladder};
 use super::prices::{Prices, ROUNDING};
 use super::ranking::Ranking;
 use super::relaxation::{Program, Relaxation, Setting, Simplex};
+use super::rough::RoughTally;
 use super::shape::{Shape, Tally};
 use crate::code::Slot;
 use memo::{Ending, EndingId, Finding, Memo};
@@ -41,6 +42,7 @@ pub(super) struct TreeSearch<'a> {
     simplex: Simplex,
     /// One for each time that the current path has left its relaxation's solution.
     relaxations: Vec<Relaxation>,
+    /// Since the last report.
     work: u64,
     allowance: u64,
     patience: u64,
@@ -67,6 +69,8 @@ struct Guide {
     frame: usize,
     /// The state's next slot, on that relaxation's ladder.
     rung: u16,
+    /// The stairs of the relaxation's solution that lie before that slot.
+    stairs_passed: u16,
     /// What its node prices prove about the cost of finishing from the state.
     bound: f64,
 }
@@ -109,7 +113,7 @@ impl<'a> TreeSearch<'a> {
     }
 
     pub fn cheapest(&mut self, tree_type: usize, to_beat: &Tally, allowance: u64) -> Report {
-        (self.work, self.allowance, self.was_cut_short) = (0, allowance, false);
+        (self.allowance, self.was_cut_short) = (allowance, false);
         self.exact_from = self.patience;
         let root = State::root(tree_type);
         let limit = self.limit_to_beat(self.prices.value(to_beat));
@@ -126,8 +130,17 @@ impl<'a> TreeSearch<'a> {
             is_complete: !self.was_cut_short && shape.is_some() == cheaper.is_some(),
             shape,
             floor: finding.floor,
-            work: self.work,
+            work: std::mem::take(&mut self.work),
         }
+    }
+
+    /// The least that a tree of this type can cost if symbols may split between slots, and the
+    /// tally that costs that. It is for more symbols than the type's spine needs.
+    pub fn relaxed(&mut self, tree_type: usize) -> (f64, RoughTally) {
+        let root = State::root(tree_type);
+        let guide = self.relax(root, None, f64::INFINITY);
+        let program = Program::new(&self.groups, &self.ladder, root);
+        (guide.bound, self.relaxations[guide.frame].tally(&program))
     }
 
     /// Whatever is cheaper than an ending of this `value` costs no more than this.
@@ -193,12 +206,12 @@ impl<'a> TreeSearch<'a> {
         // An ending over the limit may have a cheaper rival among those that were cut.
         let best = best.filter(|_| cutoff < limit).map(|ending| self.memo.keep(ending));
         let cut_floor = smaller(cut_floor, siblings.floor()) * (1.0 - ROUNDING);
-        let lead = (cut_floor - best_value * (1.0 + ROUNDING)) / self.unplaced_weight(state);
-        Finding {
-            floor: smaller(floor * (1.0 - ROUNDING), cut_floor),
-            best,
-            leeway: smaller(leeway, lead),
+        let (lead, weight) =
+            (cut_floor - best_value * (1.0 + ROUNDING), self.unplaced_weight(state));
+        if lead < leeway * weight {
+            leeway = lead / weight;
         }
+        Finding { floor: smaller(floor * (1.0 - ROUNDING), cut_floor), best, leeway }
     }
 
     /// What the memo knows of `state`, if that settles it.
@@ -254,7 +267,9 @@ impl<'a> TreeSearch<'a> {
         let weight = self.unplaced_weight(&state);
         let off_course = siblings.wanted - f64::from(symbols);
         let is_led = self.relaxations[guide.frame].leads_to(guide.rung, off_course, weight);
-        let onwards = Guide { rung: guide.rung + 1, bound: guide.bound - step, ..guide };
+        let stairs_passed = guide.stairs_passed + u16::from(siblings.is_on_stair);
+        let onwards =
+            Guide { rung: guide.rung + 1, stairs_passed, bound: guide.bound - step, ..guide };
         // Following the relaxation to the end of the level is quicker than a look-up.
         if is_led && state.slot > 0 {
             return self.branch(&state, limit, onwards);
@@ -286,7 +301,7 @@ impl<'a> TreeSearch<'a> {
         let start = parent.map(|guide| (&earlier[guide.frame], guide.rung));
         let program = Program::new(&self.groups, &self.ladder, state);
         let bound = self.simplex.solve(&program, start, limit, &mut later[0], &mut self.work);
-        Guide { frame, rung: state.slot, bound }
+        Guide { frame, rung: state.slot, stairs_passed: 0, bound }
     }
 
     fn unplaced_weight(&self, state: &State) -> f64 {
@@ -296,7 +311,11 @@ impl<'a> TreeSearch<'a> {
     fn step_tally(&self, state: &State, symbols: i16, mut rest: Tally) -> Tally {
         let (slot, placed) = (usize::from(state.slot), usize::from(state.placed));
         let left = self.ranking.tail(placed + symbols as usize);
-        rest.by_degree[usize::from(self.ladder.degrees[slot])] += self.ranking.tail(placed) - left;
+        let (own, weight) =
+            (usize::from(self.ladder.degrees[slot]), self.ranking.tail(placed) - left);
+        for (degree, sum) in rest.by_degree.iter_mut().enumerate() {
+            *sum += if degree == own { weight } else { 0 };
+        }
         if slot + 1 == self.ladder.width() {
             rest.length += u128::from(left);
         }

@@ -40,6 +40,8 @@ pub(super) struct Siblings {
     first: i16,
     /// How many symbols the relaxation puts in the slot.
     pub wanted: f64,
+    /// Whether its solution has a stair there.
+    pub is_on_stair: bool,
     /// The side of the child being visited.
     current: usize,
 }
@@ -48,12 +50,20 @@ impl Siblings {
     pub fn new(search: &TreeSearch, state: &State, guide: Guide) -> Self {
         let unplaced = search.ranking.len() as i16 - state.placed as i16;
         let (least, most) = state.choices(unplaced).into_inner();
-        let wanted =
-            search.relaxations[guide.frame].placed_by(guide.rung) - f64::from(state.placed);
-        let first = ((wanted + 0.5) as i16).max(least).min(most);
+        let stair_end = search.relaxations[guide.frame].end_of(guide.stairs_passed, guide.rung);
+        let wanted = stair_end.map_or(0.0, |end| end - f64::from(state.placed));
+        let first = ((wanted + 0.5) as i32).max(least.into()).min(most.into()) as i16;
         let inherited = if least <= most { guide.bound } else { f64::INFINITY };
         let side = Side { nearest: first, inherited, learnt: 0.0 };
-        Self { sides: [side; 2], least, most, first, wanted, current: FEWER }
+        Self {
+            sides: [side; 2],
+            least,
+            most,
+            first,
+            wanted,
+            is_on_stair: stair_end.is_some(),
+            current: FEWER,
+        }
     }
 
     /// The most promising child that is left, unless its bound is over `cutoff`.
@@ -97,15 +107,18 @@ impl Siblings {
 
     /// Steps past the child that was visited.
     pub fn advance(&mut self, search: &TreeSearch, state: &State, guide: Guide) {
-        for side in self.sides_in_play() {
-            let rise = self.crossing(side, state).map_or(f64::INFINITY, |rank| {
-                let weight = search.ranking.weights()[rank];
-                let premium =
-                    search.relaxations[guide.frame].premium(&search.ladder, guide.rung, weight);
-                if side == MORE { premium } else { -premium }
-            });
-            self.sides[side].inherited += larger(rise, 0.0);
-            self.sides[side].nearest += if side == MORE { 1 } else { -1 };
+        let ranks = [FEWER, MORE].map(|side| self.crossing(side, state));
+        let weights = search.ranking.weights();
+        let weights = ranks.map(|rank| weights[rank.unwrap_or(state.placed.into())]);
+        let [fewer, more] =
+            search.relaxations[guide.frame].premiums(&search.ladder, guide.rung, weights);
+        let in_play = self.sides_in_play();
+        for (side, rise, step) in [(FEWER, -fewer, -1), (MORE, more, 1)] {
+            if in_play.contains(&side) {
+                self.sides[side].inherited +=
+                    ranks[side].map_or(f64::INFINITY, |_| larger(rise, 0.0));
+                self.sides[side].nearest += step;
+            }
         }
     }
 

@@ -51,8 +51,9 @@ impl State {
         let degree = usize::from(degrees[usize::from(self.slot)]);
         self.placed += symbols as u16;
         self.free[0] -= symbols;
-        if degree > 0 {
-            self.free[degree + 1] += symbols;
+        // Comparing each level, where indexing would do, keeps the state in registers.
+        for hole in 2..WINDOW {
+            self.free[hole] += if hole == degree + 1 { symbols } else { 0 };
         }
         self.slot += 1;
         if usize::from(self.slot) == degrees.len() {

@@ -1,4 +1,4 @@
-//! The exact bound only skips ties, so searching with it and without it must agree.
+//! The search's short cuts only save work, so searching with and without each must agree.
 
 use num_rational::BigRational;
 use rand_chacha::ChaCha8Rng;
@@ -39,4 +39,43 @@ fn exact_bounds_from_the_first_step_change_no_cost() {
         }
     }
     assert!(shortened > 20, "only {shortened} searches were shortened");
+}
+
+/// What is carried over from earlier prices may save work, but must never hide a cheaper tree.
+#[test]
+fn a_search_that_follows_drifting_prices_agrees_with_fresh_ones() {
+    let mut random = ChaCha8Rng::seed_from_u64(2);
+    let mut below = |bound: u64| random.next_u64() % bound;
+    let (mut recalled, mut changed) = (0, 0);
+    for case in 0..150 {
+        let trees = 2 + case % 3;
+        let counts: Vec<u64> =
+            (0..10 + below(60)).map(|_| 1 + (below(50_000) >> below(12))).collect();
+        let ranking = Ranking::new(&counts);
+        let starts = quick::code(&ranking, trees);
+        let mut carried = TreeSearch::new(&ranking);
+        let mut rough: Vec<_> = (0..trees as u8).map(|j| Prices::standard(trees).of(j)).collect();
+        let mut earlier = vec![None; trees];
+
+        for _ in 0..12 {
+            let stride = 1.0 / (1u64 << (6 + below(12))) as f64;
+            rough[1..].iter_mut().for_each(|price| *price += stride * (below(3) as f64 - 1.0));
+            let prices = Prices::exact(&Prices::rough(&rough).nearest_point());
+            carried.reprice(prices.clone());
+            for (tree_type, start) in starts.iter().enumerate() {
+                let mut fresh = TreeSearch::new(&ranking);
+                fresh.reprice(prices.clone());
+                let reports = [&mut carried, &mut fresh]
+                    .map(|search| search.cheapest(tree_type, start.tally(), u64::MAX));
+                let [this, that] = reports
+                    .each_ref()
+                    .map(|report| *report.shape.as_ref().unwrap_or(start).tally());
+                assert!(prices.compare(&this, &that).is_eq(), "{counts:?} at {rough:?}");
+                recalled += usize::from(reports[0].work == 0 && reports[0].shape.is_some());
+                changed +=
+                    usize::from(earlier[tree_type].replace(that).is_some_and(|old| old != that));
+            }
+        }
+    }
+    assert!(recalled > 100 && changed > 100, "{recalled} recalled and {changed} changed");
 }
