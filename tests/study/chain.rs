@@ -71,7 +71,7 @@ fn every_solver_finds_the_least_cost_of_all_the_chains() {
 fn the_trace_ends_with_the_test_that_held() {
     chain(MACHINE, "--trace --solver iterative").shows(&[
         "step kind point bracket of x_1 cost oracle calls",
-        "1 test (-1.000000) - 3.000000 2",
+        "1 test (-1.000000) 3.000000 2",
     ]);
     for solver in SOLVERS {
         let report = chain(MACHINE, &format!("--trace --json --solver {solver}")).json();
@@ -92,6 +92,17 @@ fn a_spent_budget_is_reported_with_the_gap() {
     assert!(exact(&report["lower_bound"]) <= exact(&json!("2")));
     assert!(stopped.stderr.contains("--budget"));
     assert!(chain(MACHINE, "--budget 0").text().contains("Unproved"));
+}
+
+#[test]
+fn no_lower_bound_is_below_the_cheapest_state() {
+    // At the first chain's point, the envelope of type 0 is far below zero.
+    let problem = r#"[[{"cost": 60, "q": [1, 0]}, {"cost": 3, "q": [0.01, 0.99]}],
+                      [{"cost": 2, "q": [1, 0]}, {"cost": 5, "q": [0.01, 0.99]}]]"#;
+    let report = chain(problem, "--budget 0 --json").json();
+    assert_eq!([&report["optimal"], &report["lower_bound"]], [&json!(false), &json!("2")]);
+    assert_eq!(exact(&report["gap"]), exact(&report["cost"]) - exact(&json!("2")));
+    assert!(chain(problem, "--budget 0").text().contains("at least 2.000000"));
 }
 
 #[test]

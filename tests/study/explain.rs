@@ -1,7 +1,7 @@
 //! `explain`: Procedures 1 and 2 on published examples.
 
 use crate::support::{
-    GOLIN_HARB_TREES, PAPER_TREES, Scratch, assert_inert, awkward_table, run, with_code,
+    GOLIN_HARB_TREES, PAPER_TREES, Scratch, assert_inert, awkward_table, code_json, run, with_code,
 };
 
 /// Solves for `input`, and leaves the code in code.json.
@@ -105,4 +105,37 @@ fn the_examples_in_the_help_work_on_the_code_that_they_solve() {
     let scratch = Scratch::with("code.json", run(solve).text());
     let message = |line| scratch.run(&format!("{line} --json")).json()["message"].take();
     assert_eq!(Vec::from_iter(examples.map(message)), ["cbab", "cbab"]);
+}
+
+#[test]
+fn a_distribution_takes_the_place_of_a_code() {
+    let direct = run("explain --counts 45,30,20,5 --encode cbab");
+    direct.shows(&["c 0.200000 01 >1 100 001", "Encoded 4 symbols as 7 bits: 0101101"]);
+    run("explain --probs 0.9,0.1 -m 1 --decode 0").shows(&["Optimal Huffman code for 2 symbols"]);
+    for (flag, input) in [("", "/* abracadabra */"), ("--table ", "a,9\nb,4\nr,1\n")] {
+        let scratch = solved(flag, input);
+        let steps =
+            |source: &str| scratch.run(&format!("explain {source} --json --encode bar")).json();
+        assert_eq!(steps(&format!("{flag}input")), steps("code.json"));
+    }
+    assert_eq!(run("explain --encode a").status, Some(2));
+}
+
+#[test]
+fn a_code_under_any_name_is_never_taken_for_bytes_to_count() {
+    let code = code_json(&PAPER_TREES);
+    let scratch = Scratch::with("whole", format!("// mine\n{code}")).and("cut", &code[..60]);
+    assert_eq!(scratch.run("explain whole --encode cbab --json").json()["bits"], "0001010");
+    scratch.run("explain cut --encode a").fails_with("not valid JSON");
+    scratch.run("explain whole -m 2 --encode a").fails_with("-m is for a distribution");
+}
+
+#[test]
+fn the_signs_of_the_look_ahead_are_explained_where_they_appear() {
+    let scratch = with_code(&PAPER_TREES);
+    let keys = |message: &str| {
+        let steps = scratch.run(&format!("explain code.json --encode {message}"));
+        ["  -: ", "  (end): "].map(|key| steps.text().contains(key))
+    };
+    assert_eq!([keys("c"), keys("b")], [[true, false], [false, true]]);
 }

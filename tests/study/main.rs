@@ -4,7 +4,10 @@
 mod chain;
 mod compare;
 mod explain;
+mod limits;
 mod pictures;
+mod printouts;
+mod random_tables;
 mod saved_tables;
 mod solve;
 mod support;

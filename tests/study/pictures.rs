@@ -138,3 +138,25 @@ fn a_picture_replaces_only_a_file_named_like_one_unless_forced() {
         }
     }
 }
+
+#[test]
+fn pictures_show_the_probabilities_and_label_their_axes() {
+    let draw = |line: &str| Scratch::with("file", "abracadabra").run(line).text().to_owned();
+    assert!(texts(&draw("solve --counts 45,30,20,5 --svg -"), "text").contains(&"0.050".into()));
+    assert!(draw("solve --counts 45,30,20,5 --dot").contains("d  p=0.050"));
+    let sideways = texts(&draw(&format!("solve --counts {} --svg -", ["1"; 20].join(","))), "text");
+    assert_eq!(sideways.iter().filter(|text| text.ends_with("(p=0.050)")).count(), 60);
+    assert!(sideways.contains(&"codeword length (bits)".into()));
+    assert!(
+        texts(&draw("compare file --svg -"), "text").contains(&"redundancy (bits per byte)".into())
+    );
+}
+
+#[test]
+fn a_name_that_promises_another_format_gets_a_warning() {
+    let scratch = Scratch::new();
+    assert!(scratch.run("solve --counts 9,1 --svg x.png").stderr.contains("x.png holds SVG"));
+    assert!(scratch.read("x.png").starts_with("<svg"));
+    assert!(scratch.run("solve --counts 9,1 --dot x.pdf").stderr.contains("x.pdf holds Graphviz"));
+    assert_eq!(scratch.run("solve --counts 9,1 --svg x.SVG --dot x.gv").stderr, "");
+}

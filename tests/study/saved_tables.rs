@@ -29,10 +29,10 @@ fn lines_that_may_be_one_number_or_two_are_refused_as_ambiguous() {
     for table in
         ["1,200\n3,400\n12,000\n", "45,5\n30,25\n24,25\n", "Anteil\n4,5\n2,5\n", "4,5\n3\n"]
     {
-        read(table).fails_with("is one number or a symbol and its weight");
+        read(table).fails_with("it is ambiguous whether");
     }
     read("p\n0,45\n0,3\noops\n").fails_with("line 4: the weight \"oops\" is not a number");
-    assert!(read("97,9\n32,4\n").stderr.contains("taking \"97,9\" as a symbol and its weight"));
+    assert!(read("97,9\n32,4\n").stderr.contains("not as the weight \"97,9\" (--separator none)"));
 }
 
 #[test]
@@ -52,7 +52,11 @@ fn numeric_symbols_beside_or_above_their_weights_stay_symbols() {
         let run = read_with(format!("{header}1,200\n3,400\n"), flags);
         assert_eq!(entries(&run), json!([["1", "3"], [200, 400]]));
     }
-    read("7,2,5\n45,30,20\n").fails_with("for symbols above weights, start the rows with");
+    read("7,2,5\n45,30,20\n").fails_with("--across if the symbols run along a row");
+    assert_eq!(
+        entries(&read_with("7,2,5\n45,30,20\n", "--across")),
+        json!([["7", "2", "5"], [45, 30, 20]])
+    );
 }
 
 #[test]

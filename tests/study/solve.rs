@@ -76,7 +76,7 @@ fn every_solver_reaches_the_same_cost_and_can_be_traced() {
         assert_eq!(steps.iter().any(|step| !step["bracket"].is_null()), solver != "iterative");
 
         let traced = run(&line);
-        let heading = traced.text().lines().nth(1).unwrap();
+        let heading = traced.text().lines().skip_while(|&line| line != "Search").nth(1).unwrap();
         assert!(["point", "bracket", "cost", "oracle calls"].iter().all(|h| heading.contains(h)));
     }
 }
@@ -204,4 +204,34 @@ fn counting_the_bytes_of_a_table_gets_a_hint() {
     let solved = Scratch::with("t.CSV", "a,9\nb,1\n").run("solve t.CSV --json");
     assert_eq!(coded_symbols(&solved.json(), 0), ["0x0a", ",", "1", "9", "a", "b"]);
     assert!(solved.stderr.contains("--table"));
+}
+
+#[test]
+fn the_report_opens_with_what_was_read_and_the_result_and_has_one_row_for_each_symbol() {
+    let bytes: Vec<u8> = (0..=255).flat_map(|byte| vec![byte; 1 + usize::from(byte)]).collect();
+    let solved = Scratch::with("file", bytes).run("solve file -m 2");
+    let lines: Vec<_> = solved.text().lines().collect();
+    assert_eq!(lines[0], "Read 256 symbols, of total weight 32896, from the bytes of file.");
+    assert_eq!(lines[2], "Optimal AIFV-2 code for 256 symbols");
+    assert!(lines[..10].contains(&"Proved optimal by the exact certificate."));
+    assert_eq!(lines.iter().filter(|line| line.starts_with("  0xff ")).count(), 1);
+    assert!(lines.len() < 256 + 32 && lines.iter().all(|line| line.chars().count() <= 80));
+    assert!(!solved.text().contains("oracle"));
+}
+
+#[test]
+fn counting_the_bytes_of_an_archive_points_to_its_trees() {
+    let archive = aifvzip::compress(b"abracadabra", &aifvzip::Options::new()).unwrap();
+    let scratch = Scratch::with("packed", &archive).and("plain", "abracadabra");
+    for solved in
+        [scratch.run("solve packed --json"), scratch.pipe(&["solve", "-", "--json"], &archive)]
+    {
+        let counts = solved.json()["counts"].take();
+        let total: u64 = counts.as_array().unwrap().iter().filter_map(Value::as_u64).sum();
+        assert_eq!(total, archive.len() as u64);
+        assert!(
+            solved.stderr.contains("compressed bytes") && solved.stderr.contains("info --trees")
+        );
+    }
+    assert_eq!(scratch.run("solve plain").stderr, "");
 }

@@ -108,7 +108,7 @@ fn columns_that_cannot_be_told_apart_are_chosen_by_flag() {
         assert_eq!(entries(&read_with(table, flags)), json!([["the", "of"], [1, 2]]));
     }
     read_with(table, "--weight-column 4").fails_with("there is no column \"4\"");
-    read("65 9\n66 4\n").fails_with("line 1: either column may be the weights");
+    read("65 9\n66 4\n").fails_with("line 1: the weights may be in column 1 or 2");
 }
 
 #[test]
@@ -227,7 +227,7 @@ fn a_mark_with_two_meanings_is_settled_by_its_setting_or_refused() {
         ("a,45\nb,1,200\nc,5\n", "line 2: 3 cells in a table of 2 columns"),
         ("symbol,p\na,0,6\nb,0,4\n", "line 2: 3 cells in a table of 2 columns"),
         ("a,0,6\nb,0,4\n", "line 1: the weights may be in column 2 or 3"),
-        ("a 0,6\nb 0,4\n", "line 1: it is ambiguous whether the space or the comma"),
+        ("a 0,6\nb 0,4\n", "line 1: it is ambiguous whether this is the weight \"6\" for \"a 0\""),
         ("a,60%\nb,40\n", "line 2: the weight \"40\" has no % sign"),
     ]);
 }

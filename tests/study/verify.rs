@@ -112,3 +112,36 @@ fn recorded_counts_are_read_in_any_spelling_or_set_aside_with_a_note() {
     assert_eq!(renamed.json(), json!({"valid": true, "m": 2}));
     assert!(renamed.stderr.contains("not used: \"z\" has a weight but no codeword"));
 }
+
+#[test]
+fn a_code_that_info_lists_can_be_verified_and_explained() {
+    let data = [&[b'a'; 4500][..], &[b'b'; 3000], &[b'c'; 2000], &[b'\n'; 500]].concat();
+    let scratch = Scratch::with("data", data);
+    scratch.run("compress --plain data").text();
+    let listing = scratch.run("info --trees --json data.aifv").json();
+    let entry = listing[0]["codes"][0].to_string();
+    let scratch = scratch.and("entry.json", entry).and("all.json", listing.to_string());
+    for name in ["entry.json", "all.json"] {
+        let report = scratch.run(&format!("verify {name} data --json")).json();
+        assert_eq!([&report["cost"], &report["distance"]], [COST, "0"]);
+        assert_eq!(
+            scratch.run(&format!("explain {name} --encode cbab --json")).json()["message"],
+            "cbab"
+        );
+    }
+    let twice = scratch.and("two.json", json!([listing[0], listing[0]]).to_string());
+    twice.run("verify two.json").fails_with("holds 2 codes");
+}
+
+#[test]
+fn a_stand_in_is_named_if_it_is_indeed_never_reached() {
+    let says_so = |first_tree| {
+        let code =
+            code_json(&[first_tree, "1/0 01/0"]).replacen('{', r#"{"stand_in_trees": [1],"#, 1);
+        Scratch::with("code.json", code)
+            .run("verify code.json")
+            .text()
+            .contains("T_1 is a stand-in")
+    };
+    assert_eq!([says_so("0/0 1/0"), says_so("/1 00/0")], [true, false]);
+}

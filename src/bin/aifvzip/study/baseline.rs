@@ -23,13 +23,13 @@ impl Baseline {
 
     /// A table of the entropy, Huffman's cost and the named `costs`.
     pub fn to_text(&self, costs: &[(&str, &BigRational)]) -> String {
-        let mut table = TextTable::new(["", ">bits", ">redundancy", "exactly"]);
+        let mut table = TextTable::new(["", ">bits per symbol", ">redundancy", "exact cost"]);
         table.push(["Entropy".into(), format!("{:.6}", self.entropy)]);
         for &(name, cost) in [("Huffman", &self.huffman)].iter().chain(costs) {
             let redundancy = format!("{:.6}", (to_float(cost) - self.entropy).max(0.0));
             table.push([name.into(), decimal(cost), redundancy, cost.to_string()]);
         }
-        format!("Cost per symbol\n{table}")
+        format!("{table}  Redundancy is the cost above the entropy, which no code can beat.\n")
     }
 
     /// Adds the entropy and Huffman's cost to a JSON object.

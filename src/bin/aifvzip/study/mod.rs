@@ -12,6 +12,7 @@ mod named_code;
 mod read;
 mod show;
 mod solve;
+mod solve_report;
 mod verify;
 
 use std::process::ExitCode;
@@ -31,7 +32,7 @@ pub enum Command {
     Solve(solve::Args),
     /// Check a code against the definitions, and measure it against the optimum
     Verify(verify::Args),
-    /// Step through encoding or decoding with a code
+    /// Step through encoding or decoding with a code, or with the one for a distribution
     Explain(explain::Args),
     /// Find the cheapest Markov chain among lists of states
     Chain(chain::Args),
@@ -48,10 +49,13 @@ pub fn run(command: Command) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
+/// The number of trees that the paper solves for.
+const DEFAULT_TREES: usize = 3;
+
 #[derive(clap::Args)]
 struct TreeCount {
     /// The number of trees, from 1 (Huffman) to 5
-    #[arg(short = 'm', long, value_name = "N", default_value_t = 3, value_parser = tree_count())]
+    #[arg(short = 'm', long, value_name = "N", default_value_t = DEFAULT_TREES, value_parser = tree_count())]
     trees: usize,
 }
 

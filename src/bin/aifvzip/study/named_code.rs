@@ -1,9 +1,11 @@
 //! A code with the names of its symbols, as a table and as JSON.
 
 use aifvzip::code::{Code, Codeword};
+use aifvzip::solve::Solution;
 use serde_json::{Value, json};
 
-use super::show::{TextTable, codeword_label, share, symbol_label};
+use super::show::{TextTable, code_name, codeword_label, share, symbol_label};
+use crate::text::plural;
 
 /// A code and the names of its symbols.
 pub struct NamedCode {
@@ -21,6 +23,19 @@ impl NamedCode {
     /// A code whose symbols are the bytes of `alphabet`, named as `solve FILE` names them.
     pub fn of_bytes(code: Code, alphabet: &[u8]) -> Self {
         Self::new(code, alphabet.iter().copied().map(byte_name).collect())
+    }
+
+    /// The code of a `solution` for `symbols`, of which those of weight zero have no codeword.
+    pub fn solved(solution: &Solution, symbols: &[String]) -> Self {
+        let coded = solution.symbols().iter().map(|&index| symbols[index].clone());
+        Self::new(solution.code().clone(), coded.collect())
+    }
+
+    /// The heading of a code that a search has found.
+    pub fn title(&self, is_optimal: bool) -> String {
+        let name = code_name(self.code.trees().len());
+        let symbols = plural(self.symbols.len() as u64, "symbol");
+        format!("{} {name} code for {symbols}", if is_optimal { "Optimal" } else { "Unproved" })
     }
 
     /// A row for each symbol, with its codeword in each tree, and its probability if there are
@@ -45,8 +60,8 @@ impl NamedCode {
         let mut text = table.to_string();
         let mut codewords = trees.iter().flat_map(|(_, tree)| tree.codewords());
         if codewords.clone().any(|codeword| codeword.degree() > 0) {
-            text += "  Coding starts in T_0. After a codeword marked >k the next tree is T_k;\n  \
-                     after any other it is T_0.\n";
+            text += "  Coding starts in tree T_0. After a codeword marked >k, which is a master of\n  \
+                     degree k, the next tree is T_k; after any other it is T_0.\n";
         }
         if codewords.any(Codeword::is_empty) {
             text += "  ε is the empty codeword, which takes no bits.\n";

@@ -14,7 +14,6 @@ use super::baseline::Baseline;
 use super::code_file::CodeFile;
 use super::distribution::DistributionArgs;
 use super::draw::{Figure, PictureArgs};
-use super::read::Document;
 use super::show::chain::ChainView;
 use super::show::{self, code_name, decimal, to_float};
 use super::solve_options;
@@ -37,7 +36,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(group = ArgGroup::new("source"), after_help = EXAMPLES)]
 pub struct Args {
-    /// The code, in the JSON that `solve --json` writes; - is stdin
+    /// The code, as `solve --json` or `info --trees --json` writes it; - is stdin
     #[arg(value_name = "CODE.json")]
     code: PathBuf,
 
@@ -62,37 +61,34 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let prints_picture = args.pictures.takes_stdout(args.json)?;
     args.pictures.check_targets()?;
-    let read = Document::load(&args.code, None, |document| {
-        let file = CodeFile::read(document)?;
-        Ok((file.check()?, file.counts))
-    });
+    let read = CodeFile::load(&args.code);
     if let Err(error) = &read
         && args.json
     {
         show::print_json(&fault_json(error))?;
     }
     let (named, recorded_counts) = read?;
-    let counts = match args.distribution.read(args.file.as_deref())? {
-        Some(distribution) => Some(distribution.counts_for(&named.symbols)?),
+    let distribution = args.distribution.read(args.file.as_deref())?;
+    let counts = match &distribution {
+        Some(distribution) => {
+            distribution.print_notes();
+            Some(distribution.counts_for(&named.symbols)?)
+        }
         None => recorded_counts.unwrap_or_else(|error| {
             show::note(format_args!("the counts in the file were not used: {error}"));
             None
         }),
     };
-    let rating =
-        counts.map(|counts| Rating::new(&named.code, &counts, &args.solver)).transpose()?;
+    let rating = counts.map(|counts| Rating::new(&named.code, counts, &args.solver)).transpose()?;
 
     let trees = named.code.trees().len();
     let kind = if trees == 1 { "prefix".into() } else { code_name(trees) };
     let title = format!("A valid {kind} code for {}", plural(named.symbols.len() as u64, "symbol"));
-    let figure = Figure {
-        code: &named,
-        analysis: rating.as_ref().map(|rating| &rating.analysis),
-        title: title.clone(),
-        subtitle: rating.as_ref().map_or(String::new(), |rating| {
-            format!("{} bits per symbol", decimal(rating.analysis.cost()))
-        }),
-    };
+    let mut figure = Figure::new(&named, title.clone(), String::new());
+    if let Some(Rating { counts, analysis, .. }) = &rating {
+        figure.subtitle = format!("{} bits per symbol", decimal(analysis.cost()));
+        figure = figure.with_weights(counts, analysis);
+    }
     let inputs = [Some(&*args.code), args.file.as_deref(), args.distribution.table()];
     args.pictures.write(&figure, &inputs.into_iter().flatten().collect::<Vec<_>>())?;
 
@@ -104,7 +100,10 @@ pub fn run(args: &Args) -> Result<()> {
         rating.inspect(|rating| rating.add_to(&mut report));
         return show::print_json(&report);
     }
-    let mut sections = vec![title + "\n"];
+    let source = distribution.map(|distribution| distribution.source_text());
+    let stand_in = |tree| format!("T_{tree} is a stand-in for a tree that is never reached.\n");
+    let stand_ins: String = named.stand_ins.iter().map(stand_in).collect();
+    let mut sections = vec![source.unwrap_or_default(), format!("{title}\n{stand_ins}")];
     sections.extend(rating.map_or_else(
         || vec!["Give --counts, --probs, --table or a file to see its cost.\n".into()],
         |rating| rating.sections(),
@@ -123,21 +122,23 @@ fn fault_json(error: &anyhow::Error) -> Value {
 
 /// A code's cost on some weights, beside the best code with as many trees.
 struct Rating {
+    counts: Vec<u64>,
     analysis: Analysis,
     baseline: Baseline,
     best: Solution,
 }
 
 impl Rating {
-    fn new(code: &Code, counts: &[u64], solver: &SolverArgs) -> Result<Self> {
+    fn new(code: &Code, counts: Vec<u64>, solver: &SolverArgs) -> Result<Self> {
         if counts.contains(&0) {
             show::note("the optimum spends no codewords on the symbols of weight zero");
         }
         let options = solve_options(code.trees().len(), solver);
         Ok(Self {
-            analysis: code.analyze(counts)?,
-            baseline: Baseline::of(counts)?,
-            best: solve(counts, &options).context("cannot find the optimum")?,
+            analysis: code.analyze(&counts)?,
+            baseline: Baseline::of(&counts)?,
+            best: solve(&counts, &options).context("cannot find the optimum")?,
+            counts,
         })
     }
 
@@ -171,7 +172,7 @@ impl Rating {
         };
         let costs = [("This code", self.analysis.cost()), (best_name, self.best.cost())];
         let chain = ChainView::of_code(&self.analysis).to_text();
-        vec![chain, self.baseline.to_text(&costs), verdict + "\n"]
+        vec![self.baseline.to_text(&costs) + &verdict + "\n", chain]
     }
 
     fn add_to(&self, report: &mut Value) {

@@ -43,7 +43,7 @@ fn run_length_limit(limits: &str) -> Result<Channel> {
 }
 
 fn from_json(document: &Document) -> Result<Channel> {
-    let strict = strict_json(document);
+    let strict = strict_json(document)?;
     let root = Json::parse(&strict)?;
     let states = root.member("channel")?.unwrap_or(root).items().ok_or_else(|| {
         root.error(r#"expected {"channel": [...]}, with an array of edges for each state"#)

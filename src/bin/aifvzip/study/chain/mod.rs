@@ -36,7 +36,7 @@ pub struct Args {
     #[arg(long)]
     json: bool,
 
-    /// Show each step of the search: its point, bracket, cost and oracle calls
+    /// Show each step of the search: the point that it tried, and the cost there
     #[arg(long)]
     trace: bool,
 
@@ -45,7 +45,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let mut problem = Document::load(&args.file, None, ChainProblem::read)?;
+    let mut problem = Document::load(&args.file, None, |document| {
+        document.note().inspect(|guess| show::note(guess));
+        ChainProblem::read(document)
+    })?;
     let options = Options::new().solver(args.solver.solver()).budget(args.solver.budget());
     let solution = minimize(&mut problem.lists, &options.trace(args.trace));
 
@@ -58,7 +61,9 @@ pub fn run(args: &Args) -> Result<()> {
         transitions: &Vec::from_iter(chosen.iter().map(|state| state.transitions.clone())),
         stationary: solution.stationary(),
     };
-    let search = SearchView::from(&solution);
+    // A chain's cost is a mean of its states' costs, which a search that stops early has not shown.
+    let cheapest = problem.states.iter().flatten().map(|state| &state.cost).min();
+    let search = SearchView::from(&solution).at_least(cheapest.unwrap_or(solution.cost()));
     search.note_if_unproved();
 
     if args.json {
@@ -70,11 +75,11 @@ pub fn run(args: &Args) -> Result<()> {
     }
     let title = if solution.is_optimal() { "Cheapest chain" } else { "Cheapest chain found" };
     show::print_sections(&[
-        search.trace_text(),
+        format!("Cost per step: {}\n{}", exact_and_decimal(solution.cost()), search.verdict()),
         format!("{title}\n{}", choice_table(&chosen)),
         chain.to_text(),
         search.point_text(),
-        format!("Cost per step: {}\n{}", exact_and_decimal(solution.cost()), search.verdict()),
+        search.trace_text(),
     ])
 }
 

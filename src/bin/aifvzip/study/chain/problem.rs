@@ -4,7 +4,7 @@ use aifvzip::markov::{ChainError, ListedState, StateLists};
 use anyhow::{Result, anyhow, ensure};
 use num_rational::BigRational;
 
-use crate::study::read::{DecimalMark, Document, Json, parse_number, strict_json};
+use crate::study::read::{DecimalMark, Document, Json, excerpt, parse_number, strict_json};
 
 /// Every step solves a linear system of this many exact equations, which no budget interrupts.
 const MAX_TYPES: usize = 64;
@@ -27,7 +27,7 @@ pub struct State {
 
 impl ChainProblem {
     pub fn read(document: &Document) -> Result<Self> {
-        let states = read_lists(Json::parse(&strict_json(document))?)?;
+        let states = read_lists(Json::parse(&strict_json(document)?)?)?;
         let listed =
             |state: &State| ListedState::new(state.cost.clone(), state.transitions.clone());
         let lists = states.iter().map(|list| list.iter().map(listed).collect()).collect();
@@ -61,14 +61,15 @@ fn read_state(json: Json, state_type: usize, index: usize) -> Result<State> {
     let name = json.member("name")?.map(Json::text);
     let place = format!("state {index} of type {state_type}");
     let description = match &name {
-        Some(name) => format!("line {}: {name:?}, {place}", json.line()),
+        Some(name) => format!("line {}: {}, {place}", json.line(), excerpt(name)),
         None => format!("line {}: {place}", json.line()),
     };
     let fault = |cause: String| anyhow!("{description}: {cause}");
     let required = |key| json.member(key)?.ok_or_else(|| fault(format!("{key:?} is missing")));
     let number = |what: &str, value: Json| {
         let text = value.text();
-        parse_number(&text, DecimalMark::Point).map_err(|e| fault(format!("{what} {text:?} {e}")))
+        parse_number(&text, DecimalMark::Point)
+            .map_err(|e| fault(format!("{what} {} {e}", excerpt(&text))))
     };
 
     let cost = number("the cost", required("cost")?)?;

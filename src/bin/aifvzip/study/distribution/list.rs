@@ -1,49 +1,44 @@
-//! Weights typed on the command line.
+//! Weights in a list, as on the command line: `45,30,20` or `a=45, b=30`.
 
 use anyhow::{Result, ensure};
 
-use super::weights::{Dialect, Kind, Reading, to_distribution};
-use super::{Distribution, Entry};
-use crate::study::read::{DecimalMark, parse_number};
+use super::entries::{Entries, Entry, Kind, Place};
+use crate::study::read::{DecimalMark, excerpt, parse_number};
 
-pub fn read_counts(list: &str, round: Option<u32>) -> Result<Distribution> {
-    let (entries, dialect) = split(list);
-    for Entry { place, weight, .. } in &entries {
+/// Reads the value of `flag`.
+pub fn read<'a>(list: &'a str, kind: Kind, flag: &str) -> Result<Entries<'a>> {
+    let list = list.trim();
+    let list = list.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(list);
+    let entry = |(number, item): (usize, &'a str)| {
+        let (symbol, weight) = item.rsplit_once('=').unzip();
+        let (symbol, weight) = (symbol.map(str::trim), weight.unwrap_or(item).trim());
+        Entry { place: Place::Item(number), symbol: symbol.map(Into::into), weight: weight.into() }
+    };
+    let entries = Entries {
+        list: (1..).zip(items(list)).map(entry).collect(),
+        kind,
+        is_parted_by_semicolons: list.contains(';'),
+        source: flag.into(),
+        ..Entries::default()
+    };
+    for Entry { place, weight, .. } in entries.list.iter().filter(|_| kind == Kind::Counts) {
+        let shown = excerpt(weight);
         ensure!(
             !(weight.len() == 3 && weight.starts_with('0') && weight.parse::<u16>().is_ok()),
-            "{place}: {weight:?} looks like part of a number; leave out thousands separators"
+            "{place}: {shown} looks like part of a number; leave out thousands separators"
         );
         let is_whole = parse_number(weight, DecimalMark::Point).map_or(true, |n| n.is_integer());
-        ensure!(is_whole, "{place}: {weight:?} is not a whole number; use --probs for fractions");
+        ensure!(is_whole, "{place}: {shown} is not a whole number; use --probs for fractions");
     }
-    to_distribution(entries, &Reading { kind: Kind::Counts, round, ..Reading::of(dialect) })
-}
-
-pub fn read_probabilities(list: &str, round: Option<u32>) -> Result<Distribution> {
-    let (entries, dialect) = split(list);
-    to_distribution(entries, &Reading { kind: Kind::Probabilities, round, ..Reading::of(dialect) })
+    entries.check()?;
+    Ok(entries)
 }
 
 /// Items are parted by semicolons, which leaves commas free to be decimal marks, or else by
 /// commas, or else by spaces.
-fn split(list: &str) -> (Vec<Entry>, Dialect) {
-    let list = list.trim();
-    let list = list.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(list);
-    let parted_by = |separator| list.split_terminator(separator).collect();
-    let (items, dialect): (Vec<_>, _) = if list.contains(';') {
-        (parted_by(';'), Dialect::Semicolons)
-    } else if list.contains(',') {
-        (parted_by(','), Dialect::Plain)
-    } else {
-        (list.split_whitespace().collect(), Dialect::Plain)
-    };
-    let entries = (1..).zip(items).map(|(number, item): (usize, &str)| {
-        let (symbol, weight) = item.rsplit_once('=').unzip();
-        Entry {
-            place: format!("item {number}"),
-            symbol: symbol.map(|symbol| symbol.trim().into()),
-            weight: weight.unwrap_or(item).trim().into(),
-        }
-    });
-    (entries.collect(), dialect)
+pub fn items(list: &str) -> Box<dyn Iterator<Item = &str> + '_> {
+    match [';', ','].into_iter().find(|&separator| list.contains(separator)) {
+        Some(separator) => Box::new(list.split_terminator(separator)),
+        None => Box::new(list.split_whitespace()),
+    }
 }

@@ -1,48 +1,59 @@
-//! A last row that is named like a total: a spreadsheet's sum, or a word that the table counts.
+//! An entry that is no symbol but says something of the others: their sum, or their number.
 
 use anyhow::{Result, ensure};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
-use super::weights::{Kind, Reading};
-use super::{Entry, header};
-use crate::study::read::{DecimalMark, parse_number};
-use crate::study::show::{note, to_float};
+use super::entries::{Entries, Entry, Kind, Place};
+use super::vocabulary::names_a_total;
+use crate::study::read::{DecimalMark, excerpt, parse_number};
+use crate::study::show::to_float;
 
-/// Whether the last entry is the sum of the others. One that is like a sum but wrong is an error.
-pub fn ends(entries: &[Entry], weights: &[BigRational], reading: &Reading) -> Result<bool> {
-    let ([.., last], [others @ .., total]) = (entries, weights) else { return Ok(false) };
-    let Entry { place, symbol: Some(symbol), weight } = last else { return Ok(false) };
-    if others.len() < 2 || !header::names_a_total(symbol) {
-        return Ok(false);
+/// Leaves out a first or last entry that is named as a total and is the sum of the others. One
+/// that is only one of the two gets a note, or an error if it is a sum gone wrong.
+pub fn leave_out(entries: &mut Entries, weights: &mut Vec<BigRational>) -> Result<()> {
+    let (len, list) = (weights.len(), &entries.list);
+    if len < 3 || matches!(list[0].place, Place::Item(_)) {
+        return Ok(());
     }
-    let (stated, sum) = (to_float(total), others.iter().map(to_float).sum::<f64>());
+    if entries.may_have_total
+        && !entries.is_named()
+        && list[0].place != list[1].place
+        && to_float(&weights[0]) == (len - 1) as f64
+    {
+        let place = list[0].place;
+        entries.notes.push(format!("{place} was read as a weight, though it may count the others; --skip-lines passes over it"));
+    }
+    let is_named = |at: usize| list[at].symbol.as_deref().is_some_and(names_a_total);
+    let at = if is_named(0) && !is_named(len - 1) { 0 } else { len - 1 };
+    let Entry { place, symbol, weight } = &list[at];
+    let others = || weights.iter().enumerate().filter(|&(row, _)| row != at).map(|(_, w)| w);
+    let (stated, sum) = (to_float(&weights[at]), others().map(to_float).sum::<f64>());
     let is_sum = match weights.iter().all(BigRational::is_integer) {
-        true => others.iter().sum::<BigRational>() == *total,
+        true => others().map(BigRational::numer).sum::<BigInt>() == *weights[at].numer(),
         false => (stated - sum).abs() <= sum * 1e-12,
     };
-    if !reading.may_have_total {
-        if is_sum {
-            note(format!(
-                "{place}: {symbol:?} is kept as a symbol, though it equals the others' sum"
-            ));
-        }
-        return Ok(false);
+    let name = symbol.as_deref().map_or("this".into(), excerpt);
+    if !entries.may_have_total || !is_named(at) {
+        let note = format!("{place}: {name} is kept as a symbol, though it equals the others' sum");
+        entries.notes.extend(is_sum.then_some(note));
+    } else if is_sum || (at > 0 && (stated - sum).abs() < rounding(list, weights, entries.kind)) {
+        entries.notes.push(format!("{place} was left out as a total"));
+        entries.list.remove(at);
+        weights.remove(at);
+    } else if at > 0 {
+        let is_like_sum =
+            others().all(|other| *other < weights[at]) || (stated - sum).abs() < sum * 0.1;
+        let (scale, sign) = if weight.contains('%') { (100.0, "%") } else { (1.0, "") };
+        ensure!(
+            !is_like_sum,
+            "{place}: the total is {weight}, but the rows above sum to {}{sign}; correct or remove \
+             it, or move it up if {name} is a symbol",
+            (sum * scale * 1e9).round() / 1e9
+        );
     }
-    if is_sum || (stated - sum).abs() < rounding(entries, weights, reading.kind) {
-        note(format!("{place} was left out as a total"));
-        return Ok(true);
-    }
-    let is_like_sum = others.iter().all(|other| other < total) || (stated - sum).abs() < sum * 0.1;
-    let (scale, sign) = if weight.contains('%') { (100.0, "%") } else { (1.0, "") };
-    ensure!(
-        !is_like_sum,
-        "{place}: the total is {weight}, but the rows above sum to {}{sign}; correct or remove it, \
-         or move it up if {symbol:?} is a symbol",
-        (sum * scale * 1e9).round() / 1e9
-    );
-    Ok(false)
+    Ok(())
 }
 
 /// How far rounding to the digits shown can part the rows' sum from the total, which comes last.

@@ -10,7 +10,7 @@ use crate::study::show::code_name;
 const PLOT_WIDTH: f64 = 480.0;
 const BAR_HEIGHT: f64 = 11.0;
 const ROW_HEIGHT: f64 = 32.0;
-const AXIS_HEIGHT: f64 = 20.0;
+const AXIS_HEIGHT: f64 = 38.0;
 const MAX_NAME_LEN: usize = 40;
 const NAME: Font = Font::new(11.5).mono().flush_right();
 const NUMBER: Font = Font::new(10.5).colour(MUTED);
@@ -49,6 +49,9 @@ fn plot(files: &[Bars], colours: &[&str]) -> Canvas {
     let bottom = AXIS_HEIGHT + files.len() as f64 * ROW_HEIGHT;
     let mut canvas = Canvas::new(left + PLOT_WIDTH + 44.0, bottom);
 
+    let axis = "redundancy (bits per byte)";
+    canvas.text(point(left + PLOT_WIDTH / 2.0, 7.0), axis, NUMBER.centred());
+    canvas.text(point(left - 10.0, AXIS_HEIGHT - 13.0), "file", NUMBER.flush_right());
     let longest = files.iter().map(|file| file.huffman).fold(0.001, f64::max);
     let tick = tick_for(longest);
     let ticks = (longest / tick).ceil();
@@ -56,7 +59,7 @@ fn plot(files: &[Bars], colours: &[&str]) -> Canvas {
     let decimals = -tick.log10().floor().min(0.0) as usize;
     for value in (0..=ticks as u32).map(|index| f64::from(index) * tick) {
         let x = left + value * scale;
-        canvas.text(point(x, 7.0), &format!("{value:.decimals$}"), NUMBER.centred());
+        canvas.text(point(x, AXIS_HEIGHT - 13.0), &format!("{value:.decimals$}"), NUMBER.centred());
         canvas.stroke(&format!("M{x:.1},{}V{bottom}", AXIS_HEIGHT - 3.0), FAINT, 1.0);
     }
 

@@ -23,7 +23,9 @@ pub fn render(figure: &Figure) -> String {
         format!("  edge [fontname=Helvetica, fontsize=10, fontcolor=\"{MUTED}\"];"),
     ];
     for tree in 0..trees {
-        lines.extend(cluster(&format!("T{tree}"), &format!("T{tree}"), tree_lines(figure, tree)));
+        let name = format!("T{tree}");
+        let remark = if figure.code.stand_ins.contains(&tree) { ", a stand-in" } else { "" };
+        lines.extend(cluster(&name, &format!("{name}{remark}"), tree_lines(figure, tree)));
     }
     if let Some(analysis) = figure.analysis.filter(|_| trees > 1) {
         lines.extend(cluster("chain", "Markov chain", chain_lines(analysis)));
@@ -51,6 +53,7 @@ fn tree_lines(figure: &Figure, tree: usize) -> Vec<String> {
     let mark = |shape, fill, tip| {
         format!("label=\"\", shape={shape}, width=0.1, fillcolor=\"{fill}\", tooltip=\"{tip}\"")
     };
+    let probabilities = figure.probability_labels();
     let mut lines = Vec::new();
     for (index, node) in layout.nodes.iter().enumerate() {
         let look = match node.kind {
@@ -59,8 +62,11 @@ fn tree_lines(figure: &Figure, tree: usize) -> Vec<String> {
             NodeKind::Intermediate1 => mark("square", "white", "intermediate-1"),
             NodeKind::Master { symbol, degree } => {
                 let mut label = symbol_label(&figure.code.symbols[symbol]);
+                if let Some(probabilities) = &probabilities {
+                    label += &format!("  p={}", probabilities[symbol]);
+                }
                 if degree > 0 {
-                    label += &format!(" (M{degree})");
+                    label += &format!(" (next tree T{degree})");
                 }
                 // Packing loses the labels of edges, so the masters spell out their paths.
                 if is_sideways {

@@ -18,13 +18,21 @@ pub fn render(figure: &Figure) -> String {
     let trees = (0..tree_count).map(|tree| tree_panel(figure, tree));
     let chain = figure.analysis.filter(|_| tree_count > 1).map(|analysis| {
         let mut panel = Canvas::line_of_text("Markov chain", Font::new(15.0).bold());
-        let caption =
-            Canvas::line_of_text("each state shows its long-run share of the symbols", CAPTION);
-        panel.place(point(0.0, 22.0), &caption);
+        let captions = [
+            "in a circle: the tree’s long-run share of the symbols",
+            "on an arrow: the probability of that move",
+        ];
+        let captions = captions.map(|caption| Canvas::line_of_text(caption, CAPTION));
+        panel.place(point(0.0, 22.0), &Canvas::column(captions, 2.0));
         Canvas::column([panel, chain::draw(analysis)], 6.0)
     });
 
-    let [nodes, masters, edges] = legend(tree_count);
+    let [mut nodes, masters, edges] = legend(tree_count);
+    if figure.analysis.is_some() {
+        let place =
+            if figure.is_sideways() { "p: the symbol’s" } else { "under each symbol: its" };
+        nodes.push(Canvas::line_of_text(&format!("{place} probability"), CAPTION));
+    }
     let parts = if figure.is_sideways() {
         // Tall trees go last, so that all else is on the first screen.
         let legend = Canvas::column(nodes.into_iter().chain(masters).chain(edges), 8.0);
@@ -40,12 +48,18 @@ pub fn render(figure: &Figure) -> String {
 fn tree_panel(figure: &Figure, tree: usize) -> Canvas {
     let mut heading = Canvas::new(20.0, 18.0);
     heading.indexed(point(0.0, 9.0), 'T', tree, Font::new(17.0).bold().colour(HUES[tree].strong));
-    if let Some(analysis) = figure.analysis {
-        let length = format!("mean length {:.3}", to_float(&analysis.mean_lengths()[tree]));
-        heading.place(point(0.0, 22.0), &Canvas::line_of_text(&length, CAPTION));
+    let caption = match figure.analysis {
+        _ if figure.code.stand_ins.contains(&tree) => Some("a stand-in: never reached".to_owned()),
+        Some(analysis) => {
+            Some(format!("mean length {:.3} bits", to_float(&analysis.mean_lengths()[tree])))
+        }
+        None => None,
+    };
+    if let Some(caption) = caption {
+        heading.place(point(0.0, 22.0), &Canvas::line_of_text(&caption, CAPTION));
     }
     let draw = if figure.is_sideways() { trees::sideways } else { trees::upright };
-    Canvas::column([heading, draw(figure.code, tree)], 14.0)
+    Canvas::column([heading, draw(figure, tree)], 14.0)
 }
 
 /// The keys to the inner nodes, to the masters and to the edges.
@@ -58,7 +72,11 @@ fn legend(tree_count: usize) -> [Vec<Canvas>; 3] {
     }
     let master = |degree| {
         let subscript = ['₀', '₁', '₂', '₃', '₄'][degree];
-        let name = if degree == 0 { "leaf".into() } else { format!("master of degree {degree}") };
+        let name = if degree == 0 {
+            "leaf".into()
+        } else {
+            format!("M{subscript}, master of degree {degree}")
+        };
         node(NodeKind::Master { symbol: 0, degree }, &format!("{name}: next tree T{subscript}"))
     };
     let edge = |bit, text| {

@@ -43,7 +43,7 @@ static HUES: [Hue; MAX_TREES] = [
 
 #[derive(clap::Args)]
 pub struct PictureArgs {
-    /// Draw the trees and their Markov chain into this file; - is stdout
+    /// Draw the trees into this file, as SVG; - is stdout
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
 
@@ -85,7 +85,7 @@ impl PictureArgs {
             self.writer.write(path, &figure::render(figure), inputs)?;
         }
         if let Some(path) = &self.dot {
-            self.writer.write(path, &dot::render(figure), inputs)?;
+            self.writer.write_dot(path, &dot::render(figure), inputs)?;
         }
         Ok(())
     }
@@ -94,8 +94,9 @@ impl PictureArgs {
 /// What a picture of a code shows.
 pub struct Figure<'a> {
     pub code: &'a NamedCode,
-    /// Without weights there is no Markov chain to draw.
-    pub analysis: Option<&'a Analysis>,
+    /// Without weights there are no probabilities and no Markov chain to draw.
+    counts: Option<&'a [u64]>,
+    analysis: Option<&'a Analysis>,
     pub title: String,
     pub subtitle: String,
 }
@@ -103,7 +104,19 @@ pub struct Figure<'a> {
 impl<'a> Figure<'a> {
     /// The trees alone, for a code that comes with no weights.
     pub fn new(code: &'a NamedCode, title: String, subtitle: String) -> Self {
-        Self { code, analysis: None, title, subtitle }
+        Self { code, counts: None, analysis: None, title, subtitle }
+    }
+
+    /// Adds the probabilities of the code's symbols, and the chain that they give.
+    pub fn with_weights(self, counts: &'a [u64], analysis: &'a Analysis) -> Self {
+        Self { counts: Some(counts), analysis: Some(analysis), ..self }
+    }
+
+    /// Each symbol's probability, if there are weights.
+    fn probability_labels(&self) -> Option<Vec<String>> {
+        let total: u128 = self.counts?.iter().copied().map(u128::from).sum();
+        let label = |&count: &u64| probability_label(&BigRational::new(count.into(), total.into()));
+        Some(self.counts?.iter().map(label).collect())
     }
 
     /// Whether the trees are too broad to hang from their roots, as the paper draws them.

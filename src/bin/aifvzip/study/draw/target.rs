@@ -8,9 +8,25 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 
 use crate::files::{Overwrite, is_standard_stream, write_file};
+use crate::report;
 use crate::text::path_name;
 
-const PICTURE_SUFFIXES: [&str; 3] = ["svg", "dot", "gv"];
+struct Format {
+    name: &'static str,
+    suffixes: &'static [&'static str],
+    /// A program that turns this format into PNG or PDF.
+    converter: &'static str,
+}
+
+const SVG: Format = Format { name: "SVG", suffixes: &["svg"], converter: "rsvg-convert" };
+const DOT: Format = Format { name: "Graphviz source", suffixes: &["dot", "gv"], converter: "dot" };
+
+impl Format {
+    fn is_named_by(&self, path: &Path) -> bool {
+        let suffix = path.extension().unwrap_or_default();
+        self.suffixes.iter().any(|known| suffix.eq_ignore_ascii_case(known))
+    }
+}
 
 #[derive(clap::Args)]
 pub struct PictureWriter {
@@ -33,13 +49,27 @@ impl PictureWriter {
         Ok(())
     }
 
-    /// Writes a picture, never over one of the `inputs`.
+    /// Writes a picture in SVG, never over one of the `inputs`.
     pub fn write(&self, path: &Path, picture: &str, inputs: &[&Path]) -> Result<()> {
-        write_file(path, picture.as_bytes(), Overwrite::when(self.may_replace(path)), inputs)
+        self.write_as(&SVG, path, picture, inputs)
+    }
+
+    pub fn write_dot(&self, path: &Path, picture: &str, inputs: &[&Path]) -> Result<()> {
+        self.write_as(&DOT, path, picture, inputs)
+    }
+
+    fn write_as(&self, format: &Format, path: &Path, text: &str, inputs: &[&Path]) -> Result<()> {
+        write_file(path, text.as_bytes(), Overwrite::when(self.may_replace(path)), inputs)?;
+        if path.extension().is_some() && !format.is_named_by(path) {
+            let (file, Format { name, converter, .. }) = (path_name(path), format);
+            report::warn(format_args!(
+                "warning: {file} holds {name}, whatever its name says; {converter} can convert it"
+            ));
+        }
+        Ok(())
     }
 
     fn may_replace(&self, path: &Path) -> bool {
-        let suffix = path.extension().unwrap_or_default();
-        self.force || PICTURE_SUFFIXES.iter().any(|known| suffix.eq_ignore_ascii_case(known))
+        self.force || SVG.is_named_by(path) || DOT.is_named_by(path)
     }
 }

@@ -4,7 +4,7 @@ use aifvzip::code::NodeKind;
 
 use super::layout::{Lanes, Layout, Placed};
 use super::svg::{Canvas, Font, Point, point};
-use super::{FAINT, HUES, INK, LINE, MUTED, node_label};
+use super::{FAINT, Figure, HUES, INK, LINE, MUTED, node_label};
 use crate::study::named_code::NamedCode;
 use crate::study::show::{codeword_label, symbol_label};
 
@@ -35,12 +35,14 @@ fn tip(named: &NamedCode, tree: usize, symbol: usize) -> String {
     format!("{name}: codeword {bits}, degree {}", codeword.degree())
 }
 
-/// The root at the top, and each symbol inside its master.
-pub fn upright(named: &NamedCode, tree: usize) -> Canvas {
-    const LEVEL: f64 = 48.0;
-    const RADIUS: f64 = 14.0;
+/// The root at the top, and each symbol inside its master, above its probability.
+pub fn upright(figure: &Figure, tree: usize) -> Canvas {
+    const LEVEL: f64 = 56.0;
+    const RADIUS: f64 = 18.0;
     const SYMBOL: Font = Font::new(14.0).mono().centred();
-    let master_width = |symbol: &str| (SYMBOL.width(&node_label(symbol)) + 14.0).max(2.0 * RADIUS);
+    const PROBABILITY: Font = Font::new(9.5).centred().colour(MUTED);
+    let (named, probabilities) = (figure.code, figure.probability_labels());
+    let master_width = |symbol: &str| (SYMBOL.width(&node_label(symbol)) + 14.0).max(2.2 * RADIUS);
     let lane = named.symbols.iter().map(|s| master_width(s)).fold(0.0, f64::max) + 22.0;
 
     let layout = Layout::new(&named.code.trees()[tree], Lanes::Leaves);
@@ -63,8 +65,12 @@ pub fn upright(named: &NamedCode, tree: usize) -> Canvas {
         let (name, hue) = (&named.symbols[symbol], &HUES[degree]);
         let size = point(master_width(name), 2.0 * RADIUS);
         canvas.with_tip(&tip(named, tree, symbol), |canvas| {
-            canvas.rect(at(node), size, RADIUS, hue.pale, hue.strong);
-            canvas.text(at(node), &node_label(name), SYMBOL);
+            canvas.rect(at(node), size, 12.0, hue.pale, hue.strong);
+            let lift = if probabilities.is_some() { 7.0 } else { 0.0 };
+            canvas.text(at(node) - point(0.0, lift), &node_label(name), SYMBOL);
+            if let Some(probabilities) = &probabilities {
+                canvas.text(at(node) + point(0.0, 9.0), &probabilities[symbol], PROBABILITY);
+            }
             if degree > 0 {
                 let font = Font::new(11.0).bold().colour(hue.strong);
                 canvas.indexed(at(node) + point(size.x / 2.0 + 1.0, 11.0), 'M', degree, font);
@@ -74,26 +80,30 @@ pub fn upright(named: &NamedCode, tree: usize) -> Canvas {
     canvas
 }
 
-/// The root at the left, under a ruler of depths, and each symbol and codeword beside its master.
-pub fn sideways(named: &NamedCode, tree: usize) -> Canvas {
+/// The root at the left, under a ruler of depths. Beside each master are its symbol, its codeword
+/// and its probability.
+pub fn sideways(figure: &Figure, tree: usize) -> Canvas {
     const LEVEL: f64 = 20.0;
     const LANE: f64 = 16.0;
-    const RULER: f64 = 26.0;
+    const RULER: f64 = 44.0;
     const SYMBOL: Font = Font::new(12.0).mono().bold();
     const BITS: Font = Font::new(10.5).mono().colour(MUTED);
 
+    let (named, probabilities) = (figure.code, figure.probability_labels());
     let tree_of_code = &named.code.trees()[tree];
     let layout = Layout::new(tree_of_code, Lanes::Masters);
     let x_of = |depth| 8.0 + depth as f64 * LEVEL;
     let at = |node: &Placed| point(x_of(node.depth), RULER + node.lane * LANE);
     let mut canvas = Canvas::new(0.0, RULER + layout.lanes as f64 * LANE);
 
+    let axis = Canvas::line_of_text("codeword length (bits)", Font::new(10.5).colour(MUTED));
+    canvas.place(point(4.0, 0.0), &axis);
     for depth in 0..=layout.depth {
-        let top = point(x_of(depth), 5.0);
+        let top = point(x_of(depth), 23.0);
         canvas.text(top, &depth.to_string(), Font::new(9.5).centred().colour(MUTED));
         canvas.stroke(&format!("M{}v4", top + point(0.0, 7.0)), LINE, 1.0);
     }
-    canvas.stroke(&format!("M8,16H{}", x_of(layout.depth)), FAINT, 1.0);
+    canvas.stroke(&format!("M8,34H{}", x_of(layout.depth)), FAINT, 1.0);
     for (parent, child, bit) in layout.edges() {
         let (from, to) = (at(parent), at(child));
         let bend = (to.y - from.y).clamp(-5.0, 5.0);
@@ -107,7 +117,10 @@ pub fn sideways(named: &NamedCode, tree: usize) -> Canvas {
             continue;
         };
         let name = node_label(&named.symbols[symbol]);
-        let bits = codeword_label(&tree_of_code.codewords()[symbol]);
+        let mut bits = codeword_label(&tree_of_code.codewords()[symbol]);
+        if let Some(probabilities) = &probabilities {
+            bits += &format!(" (p={})", probabilities[symbol]);
+        }
         let name_at = at(node) + point(11.0, 0.0);
         let bits_at = name_at + point(SYMBOL.width(&name) + 8.0, 0.0);
         canvas.width = canvas.width.max(bits_at.x + BITS.width(&bits));

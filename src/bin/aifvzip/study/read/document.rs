@@ -1,32 +1,46 @@
 //! A text file in whichever encoding it was saved.
 
 use std::io::Read;
+use std::mem;
+use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::open_file;
-use crate::study::show::note;
+use crate::files::Input;
+use crate::text::path_name;
 
 /// Far more than the largest table or code that can be solved takes up.
 const MAX_MIB: usize = 32;
 
-/// Decoded text, and where its lines start.
+/// Lines are counted in stretches of this many bytes. A table of all their starts could take eight
+/// times the memory of the text.
+const STRETCH: usize = 128;
+
+/// Opens a file, or standard input for `-`, for a command that cannot walk folders.
+pub fn open_file(path: &Path) -> Result<Input> {
+    ensure!(!path.is_dir(), "{}: is a directory, not a file", path_name(path));
+    Input::open(path)
+}
+
+/// Decoded text, and the numbers of its lines.
 pub struct Document {
     text: String,
-    line_starts: Vec<usize>,
+    /// The line that each stretch starts in.
+    stretch_lines: Vec<usize>,
+    name: String,
+    is_code_page_guessed: bool,
 }
 
 impl Document {
     pub fn new(text: String) -> Self {
-        let bytes = text.as_bytes();
-        let ends_line = |&at: &usize| match bytes[at] {
-            b'\r' => bytes.get(at + 1) != Some(&b'\n'),
-            byte => byte == b'\n',
-        };
-        let later_starts = (0..bytes.len()).filter(ends_line).map(|at| at + 1);
-        Self { line_starts: [0].into_iter().chain(later_starts).collect(), text }
+        let stretches = (0..=text.len()).step_by(STRETCH);
+        let stretch_lines = stretches.scan(1, |line, start| {
+            Some(mem::replace(line, *line + line_ends(&text, start..start + STRETCH)))
+        });
+        let stretch_lines = stretch_lines.collect();
+        Self { text, stretch_lines, name: String::new(), is_code_page_guessed: false }
     }
 
     /// Reads a file, or standard input for `-`, and hands it to `parse`. Errors name the file.
@@ -38,8 +52,9 @@ impl Document {
         parse: impl FnOnce(&Self) -> Result<T>,
     ) -> Result<T> {
         let mut input = open_file(path)?;
-        let document = Self::read(&mut input, encoding);
-        document.and_then(|document| parse(&document)).with_context(|| input.name().to_owned())
+        let name = input.name().to_owned();
+        let document = Self::read(&mut input, encoding).context(name.clone())?;
+        parse(&Self { name: name.clone(), ..document }).context(name)
     }
 
     fn read(source: impl Read, encoding: Option<&'static Encoding>) -> Result<Self> {
@@ -61,14 +76,14 @@ impl Document {
         let (text, encoding, malformed) = known.unwrap_or(WINDOWS_1252).decode(bytes);
         // Joined files repeat the mark, and DOS tools end a file with Ctrl-Z.
         let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a');
-        let document = Self::new(without_fence(text).replace("\n\u{feff}", "\n"));
+        let mut document = Self::new(without_fence(text).replace("\n\u{feff}", "\n"));
         if malformed {
             let at = document.text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
             bail!("line {}: this is not valid {}", document.line_at(at), encoding.name());
         }
         if known.is_none() {
             ensure!(!bytes.contains(&0), "this is binary data, not text");
-            note("the file is not UTF-8, so it was read as Windows-1252; check its names");
+            document.is_code_page_guessed = true;
         }
         Ok(document)
     }
@@ -77,17 +92,37 @@ impl Document {
         &self.text
     }
 
-    /// The line, counted from 1, that holds the byte at `offset`.
-    pub fn line_at(&self, offset: usize) -> usize {
-        self.line_starts.partition_point(|&start| start <= offset)
+    /// As messages call the file.
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
-    /// Each line's number and text, without its line end.
-    pub fn lines(&self) -> impl Iterator<Item = (usize, &str)> {
-        let ends = self.line_starts[1..].iter().copied().chain([self.text.len()]);
-        let lines = self.line_starts.iter().zip(ends).map(|(&start, end)| &self.text[start..end]);
-        (1..).zip(lines.map(|line| line.trim_end_matches(['\r', '\n'])))
+    /// What the user should know about the way that the file was decoded.
+    pub fn note(&self) -> Option<&'static str> {
+        let note = "the file is not UTF-8, so it was read as Windows-1252; check its names";
+        self.is_code_page_guessed.then_some(note)
     }
+
+    /// The line, counted from 1, that holds the byte at `offset`.
+    pub fn line_at(&self, offset: usize) -> usize {
+        let stretch = offset / STRETCH;
+        self.stretch_lines[stretch] + line_ends(&self.text, stretch * STRETCH..offset)
+    }
+}
+
+/// How many lines end within `range`.
+fn line_ends(text: &str, range: Range<usize>) -> usize {
+    let byte = |at: usize| text.as_bytes().get(at).copied();
+    range
+        .filter(|&at| {
+            byte(at) == Some(b'\n') || (byte(at) == Some(b'\r') && byte(at + 1) != Some(b'\n'))
+        })
+        .count()
+}
+
+/// The lines of `text` without their ends, which may be those of Unix, Windows or the old Mac.
+pub fn lines(text: &str) -> impl Iterator<Item = &str> {
+    text.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'))
 }
 
 /// Takes off the fence of a block copied from Markdown, and keeps the line numbers.

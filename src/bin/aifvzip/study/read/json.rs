@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow};
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::Document;
+use super::document::Document;
 
 /// One well-formed value within a document.
 #[derive(Clone, Copy)]
@@ -37,6 +37,23 @@ impl<'a> Json<'a> {
         self.raw.starts_with(|first: char| first == '-' || first.is_ascii_digit())
     }
 
+    /// Whether this is an array or an object.
+    pub fn is_nested(self) -> bool {
+        self.raw.starts_with(['[', '{'])
+    }
+
+    /// The values in an array, or in an object with their keys; nothing for any other value.
+    pub fn children(self) -> Vec<(Option<String>, Self)> {
+        let items = self.items().into_iter().flatten().map(|item| (None, item));
+        items
+            .chain(self.members().into_iter().flatten().map(|(key, value)| (Some(key), value)))
+            .collect()
+    }
+
+    pub fn is_null(self) -> bool {
+        self.raw == "null"
+    }
+
     /// Whether this is a string or a number.
     pub fn is_scalar(self) -> bool {
         self.raw.starts_with('"') || self.is_number()
@@ -59,7 +76,7 @@ impl<'a> Json<'a> {
     pub fn member(self, name: &str) -> Result<Option<Self>> {
         let is_named = |key: &str| name.trim().eq_ignore_ascii_case(key.trim());
         let members = self.members().into_iter().flatten();
-        let mut found = members.filter(|(key, value)| is_named(key) && value.raw != "null");
+        let mut found = members.filter(|(key, value)| is_named(key) && !value.is_null());
         match (found.next(), found.next()) {
             (_, Some((_, again))) => Err(again.error(format!("{name:?} is given twice"))),
             (first, None) => Ok(first.map(|(_, value)| value)),
@@ -70,45 +87,6 @@ impl<'a> Json<'a> {
     pub fn error(self, cause: impl fmt::Display) -> anyhow::Error {
         anyhow!("line {}: {cause}", self.line())
     }
-}
-
-/// The document with the comments and trailing commas of hand-written JSON turned into spaces.
-pub fn strict_json(document: &Document) -> Document {
-    let mut rest = document.text();
-    let mut strict = String::with_capacity(rest.len());
-    let mut open_comma = None;
-    while let Some(first) = rest.chars().next() {
-        let comment_len = if rest.starts_with("//") || first == '#' {
-            Some(rest.find(['\r', '\n']).unwrap_or(rest.len()))
-        } else {
-            rest.strip_prefix("/*")
-                .map(|inside| inside.find("*/").map_or(rest.len(), |len| len + 4))
-        };
-        let token_len = if first == '"' { string_len(rest) } else { first.len_utf8() };
-        let token;
-        (token, rest) = rest.split_at(comment_len.unwrap_or(token_len));
-        if comment_len.is_some() || first.is_whitespace() {
-            strict.extend(token.chars().map(|c| if c == '\r' || c == '\n' { c } else { ' ' }));
-            continue;
-        }
-        if let Some(at) = open_comma.filter(|_| first == ']' || first == '}') {
-            strict.replace_range(at..=at, " ");
-        }
-        open_comma = (first == ',').then_some(strict.len());
-        strict.push_str(token);
-    }
-    Document::new(strict)
-}
-
-/// The length, with its quotes, of the string that starts `text`.
-fn string_len(text: &str) -> usize {
-    let mut is_escaped = false;
-    let closing = text.bytes().skip(1).position(|byte| {
-        let closes = byte == b'"' && !is_escaped;
-        is_escaped = byte == b'\\' && !is_escaped;
-        closes
-    });
-    closing.map_or(text.len(), |inner| inner + 2)
 }
 
 struct Members;

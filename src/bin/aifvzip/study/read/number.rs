@@ -1,12 +1,14 @@
-//! Integers, decimals, fractions and percentages as exact rationals. No float is involved.
+//! Integers, decimals, fractions and percentages as exact rationals. Floats serve only to compare columns.
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::Zero;
+use num_traits::{CheckedDiv, Zero};
 
 /// Limits that keep a number such as `1e999999999` from filling the memory.
 const MAX_LEN: usize = 400;
 const MAX_EXPONENT: u32 = 400;
+/// Room in bytes for a fraction of two numbers of [`MAX_LEN`] digits, with their marks.
+const MAX_WRITTEN_LEN: usize = 4 * MAX_LEN;
 
 /// What separates whole from fractional digits. The other mark may then group thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -32,30 +34,95 @@ pub enum NumberError {
 
 /// Whether `text` is written as a number, even one that [`parse_number`] refuses.
 pub fn looks_numeric(text: &str) -> bool {
-    let is_number = |mark| parse_number(text, mark) != Err(NumberError::Malformed);
-    is_number(DecimalMark::Point) || is_number(DecimalMark::Comma)
+    let is_number = |mark| !matches!(Written::scan(text, mark), Err(NumberError::Malformed));
+    is_digits(text) || is_number(DecimalMark::Point) || is_number(DecimalMark::Comma)
+}
+
+/// Roughly the size of a number with either decimal mark, without its sign; NaN for other text.
+pub fn estimate(text: &str) -> f64 {
+    let scan = |mark| Written::scan(text, mark).ok();
+    let number = scan(DecimalMark::Point).or_else(|| scan(DecimalMark::Comma));
+    number.map_or(f64::NAN, |number| {
+        number.value.estimate() / number.divisor.map_or(1.0, |d| d.estimate())
+    })
 }
 
 /// Reads a number that is not negative: `45`, `1,234.5`, `2.5e-3`, `1/3` or `12.5%`.
 pub fn parse_number(text: &str, mark: DecimalMark) -> Result<BigRational, NumberError> {
-    let text: String = text.trim().chars().map(to_ascii).collect();
-    let (is_negative, text) = split_sign(&text);
-    let (text, scale) = text.strip_suffix('%').map_or((text, 1), |percent| (percent, 100));
-    let value = match text.split_once('/') {
-        None => parse_decimal(text.trim(), mark)?,
-        Some((numerator, denominator)) => {
-            let numerator = parse_decimal(numerator.trim(), mark)?;
-            let denominator = parse_decimal(denominator.trim(), mark)?;
-            if denominator.is_zero() {
-                return Err(NumberError::ZeroDenominator);
-            }
-            numerator / denominator
-        }
-    };
-    if is_negative && !value.is_zero() {
-        return Err(NumberError::Negative);
+    let Written { is_negative, value, divisor } = Written::scan(text, mark)?;
+    let mut value = value.exact()?;
+    if let Some(divisor) = divisor {
+        value = value.checked_div(&divisor.exact()?).ok_or(NumberError::ZeroDenominator)?;
     }
-    Ok(value / BigInt::from(scale))
+    if is_negative && !value.is_zero() { Err(NumberError::Negative) } else { Ok(value) }
+}
+
+/// The parts of a number. Finding them is cheap, unlike working out their exact value.
+struct Written {
+    is_negative: bool,
+    value: Decimal,
+    divisor: Option<Decimal>,
+}
+
+impl Written {
+    fn scan(text: &str, mark: DecimalMark) -> Result<Self, NumberError> {
+        let text = text.trim();
+        if text.len() > MAX_WRITTEN_LEN {
+            return Err(if is_digits(text) {
+                NumberError::TooLong
+            } else {
+                NumberError::Malformed
+            });
+        }
+        if !text.contains(char::is_numeric) {
+            return Err(NumberError::Malformed);
+        }
+        let text: String = text.chars().map(to_ascii).collect();
+        let (is_negative, text) = split_sign(&text);
+        let (text, shift) = text.strip_suffix('%').map_or((text, 0), |percent| (percent, 2));
+        let (above, below) = text.split_once('/').unzip();
+        let divisor = below.map(|below| Decimal::scan(below.trim(), mark)).transpose()?;
+        let mut value = Decimal::scan(above.unwrap_or(text).trim(), mark)?;
+        value.exponent -= shift;
+        Ok(Self { is_negative, value, divisor })
+    }
+}
+
+/// Digits times a power of ten.
+struct Decimal {
+    digits: String,
+    exponent: i32,
+}
+
+impl Decimal {
+    fn scan(text: &str, mark: DecimalMark) -> Result<Self, NumberError> {
+        let (decimal_mark, group_mark) = match mark {
+            DecimalMark::Point => ('.', ','),
+            DecimalMark::Comma => (',', '.'),
+        };
+        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        let (whole, fraction) = mantissa.split_once(decimal_mark).unwrap_or((mantissa, ""));
+        let digits = ungroup(whole, group_mark).ok_or(NumberError::Malformed)? + fraction;
+        let exponent_digits = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+        if !is_digits(&digits) || !is_digits(exponent_digits) {
+            return Err(NumberError::Malformed);
+        }
+        let exponent = exponent.parse().ok().filter(|e: &i32| e.unsigned_abs() <= MAX_EXPONENT);
+        let exponent = exponent.filter(|_| digits.len() <= MAX_LEN).ok_or(NumberError::TooLong)?;
+        Ok(Self { digits, exponent: exponent - fraction.len() as i32 })
+    }
+
+    fn exact(&self) -> Result<BigRational, NumberError> {
+        let digits: BigInt = self.digits.parse().map_err(|_| NumberError::Malformed)?;
+        if self.exponent == 0 || digits.is_zero() {
+            return Ok(digits.into());
+        }
+        Ok(BigRational::from_integer(10.into()).pow(self.exponent) * digits)
+    }
+
+    fn estimate(&self) -> f64 {
+        format!("{}e{}", self.digits, self.exponent).parse().unwrap_or(f64::NAN)
+    }
 }
 
 /// Undoes what word processors and East Asian keyboards do to numbers.
@@ -76,24 +143,6 @@ fn split_sign(text: &str) -> (bool, &str) {
         Some(magnitude) => (true, magnitude),
         None => (false, text.strip_prefix('+').unwrap_or(text)),
     }
-}
-
-fn parse_decimal(text: &str, mark: DecimalMark) -> Result<BigRational, NumberError> {
-    let (decimal_mark, group_mark) = match mark {
-        DecimalMark::Point => ('.', ','),
-        DecimalMark::Comma => (',', '.'),
-    };
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let (whole, fraction) = mantissa.split_once(decimal_mark).unwrap_or((mantissa, ""));
-    let digits = ungroup(whole, group_mark).ok_or(NumberError::Malformed)? + fraction;
-    if !is_digits(&digits) || !is_digits(exponent.strip_prefix(['+', '-']).unwrap_or(exponent)) {
-        return Err(NumberError::Malformed);
-    }
-    let exponent = exponent.parse().ok().filter(|e: &i32| e.unsigned_abs() <= MAX_EXPONENT);
-    let exponent = exponent.filter(|_| digits.len() <= MAX_LEN).ok_or(NumberError::TooLong)?;
-    let digits: BigInt = digits.parse().map_err(|_| NumberError::Malformed)?;
-    let ten = BigRational::from_integer(10.into());
-    Ok(ten.pow(exponent - fraction.len() as i32) * digits)
 }
 
 /// Removes thousands separators, if they stand where such separators do: `1,234,567`, or the

@@ -30,13 +30,16 @@ impl<'a> ChainView<'a> {
     pub fn to_text(&self) -> String {
         let names: Vec<_> = (0..self.costs.len()).map(|k| format!("{}_{k}", self.letter)).collect();
         let targets = names.iter().map(|name| format!(">to {name}"));
-        let totals = [">stationary".into(), format!(">{}", self.cost_heading)];
+        let totals = [">share of use".into(), format!(">{}", self.cost_heading)];
         let mut table = TextTable::new(["from".into()].into_iter().chain(targets).chain(totals));
         for (k, name) in names.iter().enumerate() {
             let numbers = self.transitions[k].iter().chain([&self.stationary[k], &self.costs[k]]);
             table.push([name.clone()].into_iter().chain(numbers.map(decimal)));
         }
-        format!("Transition matrix and stationary distribution\n{table}")
+        format!(
+            "Markov chain\n{table}  The \"to\" columns give the chance of each move. The share of use is the\n  \
+             long-run share of the steps: the stationary distribution.\n"
+        )
     }
 
     /// Adds the chain's members to a JSON object.

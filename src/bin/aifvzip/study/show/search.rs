@@ -6,12 +6,13 @@ use num_rational::BigRational;
 use serde_json::{Value, json};
 
 use super::{decimal, exact_and_decimal, fractions, gap, note, to_float, trace};
-use crate::text::plural;
 
 /// Longer fractions are left to the JSON.
 const MAX_FRACTION_LEN: usize = 24;
 
 pub struct SearchView<'a> {
+    /// The letter that the states go by: T for trees, S for states.
+    letter: char,
     cost: &'a BigRational,
     is_optimal: bool,
     lower_bound: &'a BigRational,
@@ -22,10 +23,11 @@ pub struct SearchView<'a> {
 
 /// The kinds of solution have these methods in common, but no trait.
 macro_rules! view_of {
-    ($solution:ty $(, $state:ident)?) => {
+    ($solution:ty, $letter:literal $(, $state:ident)?) => {
         impl<'a $(, $state)?> From<&'a $solution> for SearchView<'a> {
             fn from(solution: &'a $solution) -> Self {
                 Self {
+                    letter: $letter,
                     cost: solution.cost(),
                     is_optimal: solution.is_optimal(),
                     lower_bound: solution.lower_bound(),
@@ -38,11 +40,16 @@ macro_rules! view_of {
     };
 }
 
-view_of!(solve::Solution);
-view_of!(aifvzip::applications::channel::Solution);
-view_of!(markov::Solution<S>, S);
+view_of!(solve::Solution, 'T');
+view_of!(aifvzip::applications::channel::Solution, 'T');
+view_of!(markov::Solution<S>, 'S', S);
 
-impl SearchView<'_> {
+impl<'a> SearchView<'a> {
+    /// Raises the lower bound to `floor`, a cost that no chain is below for a reason of its own.
+    pub fn at_least(self, floor: &'a BigRational) -> Self {
+        Self { lower_bound: self.lower_bound.max(floor), ..self }
+    }
+
     /// How far above the optimum the cost can be.
     fn gap(&self) -> BigRational {
         self.cost - self.lower_bound
@@ -63,24 +70,27 @@ impl SearchView<'_> {
     pub fn point_text(&self) -> String {
         let heading = match (self.point, self.is_optimal) {
             ([], _) => return String::new(),
-            (_, true) => "x*, where the envelopes meet",
-            (_, false) => "x, where the search stopped",
+            (_, true) => "x*, the point of the proof",
+            (_, false) => "x, the point where the search stopped",
         };
         let lines = (1..).zip(self.point).map(|(j, x)| match x.to_string().len() {
             ..=MAX_FRACTION_LEN => format!("  x_{j} = {}\n", exact_and_decimal(x)),
             _ => format!("  x_{j} = {}\n", decimal(x)),
         });
-        format!("{heading}\n{}", String::from_iter(lines))
+        let letter = self.letter;
+        let key = format!(
+            "x_k is the extra cost, in all, of starting in {letter}_k and not in {letter}_0."
+        );
+        format!("{heading}\n{}  {key}\n", String::from_iter(lines))
     }
 
     pub fn verdict(&self) -> String {
-        let calls = plural(self.oracle_calls, "oracle call");
         if self.is_optimal {
-            return format!("Proved optimal by the exact certificate, after {calls}.\n");
+            return "Proved optimal by the exact certificate.\n".into();
         }
         let (bound, gap) = (decimal(self.lower_bound), gap(&self.gap()));
         format!(
-            "Unproved: the budget ran out after {calls}.\n\
+            "Unproved: the budget ran out before the search ended.\n\
              The optimum is at least {bound}, which leaves a gap of {gap}.\n"
         )
     }

@@ -7,9 +7,12 @@ use serde_json::{Value, json};
 use super::{TextTable, decimal, fractions};
 
 const PROBE_KEY: &str =
-    "  probe: a halving step; the cost is that of the chain that is lowest at the point\n";
-const TEST_KEY: &str =
-    "  test: a chain's planes meet at the point; the search ends if no state is lower there\n";
+    "  probe: halves the bracket, the range in which x_1 is sought; the cost is that
+    of the chain that is lowest at the point
+";
+const TEST_KEY: &str = "  test: ends the search if no state improves the chain at its own point
+  oracle calls: how often, so far, the best state of one type was looked for
+";
 
 /// A table of the steps; nothing if there are none.
 pub fn to_text(steps: &[Step]) -> String {
@@ -22,7 +25,7 @@ pub fn to_text(steps: &[Step]) -> String {
     for (number, step) in (1..).zip(steps) {
         let (kind, bracket) = match step.bracket() {
             Some(ends) => ("probe", format!("[{}]", list(ends))),
-            None => ("test", "-".into()),
+            None => ("test", String::new()),
         };
         table.push([
             format!("{number}"),

@@ -1,0 +1,166 @@
+//! What R, pandas, Python and people print: every number is accounted for, or the table is refused.
+
+use serde_json::json;
+
+use crate::support::Scratch;
+use crate::tables::{all_read_as, all_refused, entries, read, read_with};
+
+const COUNTS: [u64; 3] = [45, 30, 20];
+
+#[track_caller]
+fn all_have_symbols(symbols: [&str; 3], tables: &[&str]) {
+    for table in tables {
+        assert_eq!(entries(&read(table)), json!([symbols, COUNTS]), "{table:?}");
+    }
+}
+
+#[test]
+fn what_r_prints_and_writes_is_read() {
+    all_read_as(
+        COUNTS,
+        &[
+            "[1] 45 30 20\n",
+            "[1] 45 30\n[3] 20\n",
+            "c(a = 45, b = 30, c = 20)",
+            "x\n a  b  c \n45 30 20 \n",
+            "x\n a  b \n45 30 \n c \n20 \n",
+            "  a   b   c Sum \n 45  30  20  95 \n",
+            "  Var1 Freq\n1    a   45\n2    b   30\n3    c   20\n",
+            "\"\",\"x\"\n\"a\",45\n\"b\",30\n\"c\",20\n",
+            "\"Var1\" \"Freq\"\n\"1\" \"a\" 45\n\"2\" \"b\" 30\n\"3\" \"c\" 20\n",
+            "# A tibble: 3 × 2\n  k     n\n  <chr> <int>\n1 a     45\n2 b     30\n3 c     20\n",
+            "   letter     N\n   <char> <int>\n1:      a    45\n2:      b    30\n3:      c    20\n",
+        ],
+    );
+}
+
+#[test]
+fn what_python_prints_and_writes_is_read() {
+    all_read_as(
+        COUNTS,
+        &[
+            "Counter({'a': 45, 'b': 30, 'c': 20})",
+            "defaultdict(<class 'int'>, {'a': np.int64(45), 'b': 30, 'c': 20})",
+            "[('a', 45), ('b', 30), ('c', 20)]",
+            "array([45, 30, 20], dtype=int32)",
+            "[45. 30. 20.]",
+            "  letter  count\n2      a     45\n0      b     30\n1      c     20\n\n[3 rows x 2 columns]",
+            "        count  share\nletter\na    45  0.474\nb    30  0.316\nc    20  0.210\n",
+            ",a,b,c\n0,45,30,20\n",
+            r#"{"letter": {"0": "a", "1": "b", "2": "c"}, "count": {"0": 45, "1": 30, "2": 20}}"#,
+            r#"{"a": {"count": 45}, "b": {"count": 30}, "c": {"count": 20}}"#,
+            "┌───┬─────┐\n│ k ┆ n   │\n│ str ┆ u32 │\n╞═══╪═════╡\n│ a ┆ 45 │\n│ b ┆ 30 │\n│ c ┆ 20 │",
+        ],
+    );
+    all_have_symbols(["'", "\"", "\0"], &[r#"{"'": 45, '"': 30, '\x00': 20}"#]);
+}
+
+#[test]
+fn ranks_shares_and_totals_beside_the_counts_are_told_from_them() {
+    all_read_as(
+        COUNTS,
+        &[
+            "1 a 45\n2 b 30\n3 c 20\n",
+            "letter count percent\na 45 47.4\nb 30 31.6\nc 20 21.0\n",
+            "a 45 47.4\nb 30 31.6\nc 20 21.0\n",
+            "a: 45 (47.4%)\nb: 30 (31.6%)\nc: 20 (21.0%)\n",
+            "rank letter count\n1 a 45\n2 b 30\n3 c 20\nTotal 95\n",
+            "Total,95\na,45\nb,30\nc,20\n",
+            "a=45,b=30,c=20\n",
+            "| Letter | Count |\n|--|--|\n| a | 45 |\n| b | 30 |\n| c | 20 |\n",
+            "| Symbol | a | b | c |\n|---|---|---|---|\n| Frequency | 45 | 30 | 20 |\n",
+        ],
+    );
+    all_have_symbols(
+        ["4", "6", "8"],
+        &[
+            "\"\",\"Var1\",\"Freq\"\n\"1\",\"4\",45\n\"2\",\"6\",30\n\"3\",\"8\",20\n",
+            "cyl\n4    45\n6    30\n8    20\nName: count, dtype: int64\n",
+            "rank  byte  count\n1        4     45\n2        6     30\n3        8     20\n",
+            "Counter({4: 45, 6: 30, 8: 20})",
+        ],
+    );
+}
+
+#[test]
+fn symbols_may_hold_spaces_punctuation_and_numbers() {
+    all_have_symbols(["red", "blue;", "green"], &["red 45\nblue; 30\ngreen 20\n"]);
+    all_have_symbols(["a", " ", "c"], &["a 45\n  30\nc 20\n"]);
+    all_have_symbols(["Level 1", "Level 2", "Level 3"], &["Level 1 45\nLevel 2 30\nLevel 3 20\n"]);
+    all_have_symbols(
+        ["9:15", "9:30", "9:45"],
+        &["9:15,45\n9:30,30\n9:45,20", "9:15 45\n9:30 30\n9:45 20"],
+    );
+    all_have_symbols(["New York", "Rome", "Oslo"], &["1 New York 45\n2 Rome 30\n3 Oslo 20\n"]);
+}
+
+#[test]
+fn a_table_with_several_readings_names_them_and_an_option_picks_one() {
+    let wide = "lang,a,e,n\nnorth,8,12,6\nsouth,7,14,9\n";
+    for (table, candidates, flags, expected) in [
+        (
+            wide,
+            r#"column "a", "e" or "n""#,
+            "--weight-column n",
+            json!([["north", "south"], [6, 9]]),
+        ),
+        (wide, "--across", "--across --weight-column south", json!([["a", "e", "n"], [7, 14, 9]])),
+        (
+            "a 45 120\nb 30 100\n",
+            "one number or two",
+            "--weight-column 2",
+            json!([["a", "b"], [45, 30]]),
+        ),
+        (
+            "   1 a 45\n   2 b 30\n   3 c 20\n",
+            "\"a 45\"",
+            "--weight-column 3",
+            json!([["a", "b", "c"], COUNTS]),
+        ),
+        ("a 0,6\nb 0,4\n", "--separator space", "--separator space", json!([["a", "b"], [3, 2]])),
+        (
+            "a 0,6\nb 0,4\n",
+            "--separator comma",
+            "--separator comma",
+            json!([["a 0", "b 0"], [6, 4]]),
+        ),
+        ("Table 1\na 4\nb 3\n", "--skip-lines", "--skip-lines 1", json!([["a", "b"], [4, 3]])),
+        ("Table 1\na 4\n", "--skip-lines", "--skip-lines 0", json!([["Table", "a"], [1, 4]])),
+    ] {
+        read(table).fails_with(candidates);
+        assert_eq!(entries(&read_with(table, flags)), expected, "{table:?} {flags}");
+    }
+}
+
+#[test]
+fn a_table_that_lacks_something_is_refused() {
+    all_refused(&[
+        (r#"[{"count": 45}, {"name": "b", "count": 30}]"#, "record 1: this weight has no symbol"),
+        (",word\n0,the\n1,of\n2,and\n", "line 2: there are no weights, as column 1"),
+        ("  k n\n1 a 45\n2 b 30\n# ℹ 28 more rows\n", "line 4: the printout is cut short"),
+        ("65\t9\n65\t4\n", "line 2: the symbol \"65\" is repeated"),
+    ]);
+}
+
+#[test]
+fn whatever_is_passed_over_is_named_and_the_report_opens_with_what_was_read() {
+    let table =
+        "Spring survey\n# by hand\nrank,word,count,share\n1,a,45,60%\n2,b,30,40%\n,Total,75,100%\n";
+    let solved = Scratch::with("t.csv", table).run("solve --table t.csv");
+    let opening = "Read 2 symbols, of total weight 75,\n\
+                   from column \"word\" (symbols) and column \"count\" (weights) of t.csv.\n";
+    assert!(solved.text().starts_with(opening), "{solved:?}");
+    for note in [
+        "line 1 was passed over as a title",
+        "comments, on line 2",
+        "passed over column \"rank\" and \"share\"",
+        "line 6 was left out as a total",
+    ] {
+        assert!(solved.stderr.contains(note), "no {note:?} in {solved:?}");
+    }
+    assert_eq!(read("word,count\na,45\nb,30\n").stderr, "");
+
+    let counted = read("3\n45\n30\n20\n");
+    assert_eq!(entries(&counted)[1], json!([3, 45, 30, 20]));
+    assert!(counted.stderr.contains("line 1 was read as a weight, though it may count the others"));
+}
