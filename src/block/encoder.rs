@@ -9,7 +9,9 @@ use crate::format::{
 use crate::kernel::Cpu;
 use crate::model::contexts::Dealer;
 use crate::model::{Part, Workspace, planes, tuples};
-use crate::plan::{Coding, LeafPlan, PartPlan, Planner, PlannerMemory, Region, Settings, SpanPlan};
+use crate::plan::{
+    Coding, PartPlan, Planner, PlannerMemory, Region, Settings, SpanPlan, SparsePlan,
+};
 
 /// Encodes blocks, keeping its tables and working memory between them. Nothing else carries over:
 /// a payload depends only on its block and the settings.
@@ -35,7 +37,6 @@ pub(crate) struct EncodedBlock {
     pub payload_len: usize,
     pub codes: CodeTally,
     pub models: Vec<ModelInfo>,
-    regions: usize,
 }
 
 impl BlockEncoder {
@@ -59,26 +60,10 @@ impl BlockEncoder {
             segments,
             written: EncodedBlock::default(),
         };
-        let unmodelled = writer.planner.unmodelled(block);
         let mut written = match settings.uses_models() {
-            true => writer.payload(room, |writer, out| {
-                writer.regions(block, &unmodelled, parts, splitting, out)
-            }),
-            false => writer.payload(room, |writer, out| writer.body(block, &unmodelled, out)),
+            true => writer.smaller_payload(block, parts, splitting, room),
+            false => writer.payload(room, |writer, out| writer.unmodelled(block, None, out)),
         };
-
-        // Models are chosen by samples, which can mislead.
-        let is_valid = written.codes.segments() <= MAX_BLOCK_SEGMENTS;
-        let is_sure = is_valid && writer.planner.surely_beats(written.payload_len, &unmodelled);
-        if (!written.models.is_empty() || written.regions > 1) && !is_sure {
-            let aside = parts.take(room.len());
-            let rival = writer.payload(aside, |writer, out| writer.body(block, &unmodelled, out));
-            if !is_valid || rival.payload_len <= written.payload_len {
-                let len = rival.payload_len.min(room.len());
-                room[..len].copy_from_slice(&aside[..len]);
-                written = rival;
-            }
-        }
         // Spans rest on estimates too, so a map can cost more than its segments save.
         if written.payload_len > room.len() {
             written = writer.payload(room, |writer, out| {
@@ -116,17 +101,68 @@ impl Writer<'_> {
         EncodedBlock { payload_len: out.len(), ..std::mem::take(&mut self.written) }
     }
 
-    fn regions(
+    /// Writes the payload with models, or with none if that is no larger.
+    fn smaller_payload(
         &mut self,
         block: &[u8],
-        unmodelled: &SpanPlan,
+        parts: &mut Workspace,
+        memory: &mut PartMemory,
+        room: &mut [u8],
+    ) -> EncodedBlock {
+        let rough = self.planner.rough(block);
+        let is_rough = rough.is_some();
+        let plan = rough.unwrap_or_else(|| self.planner.unmodelled(block));
+        let exact = (!is_rough).then_some(&plan);
+        let mut is_modelled = false;
+        let written = self.payload(room, |writer, out| {
+            is_modelled = writer.modelled(block, &plan, parts, memory, out);
+            if !is_modelled {
+                writer.unmodelled(block, exact, out);
+            }
+        });
+        // Models are chosen by samples, which can mislead.
+        let is_valid = written.codes.segments() <= MAX_BLOCK_SEGMENTS;
+        if !is_modelled || is_valid && self.planner.surely_beats(written.payload_len, &plan) {
+            return written;
+        }
+        let aside = parts.take(room.len());
+        let rival = self.payload(aside, |writer, out| writer.unmodelled(block, exact, out));
+        if is_valid && written.payload_len < rival.payload_len {
+            return written;
+        }
+        let len = rival.payload_len.min(room.len());
+        room[..len].copy_from_slice(&aside[..len]);
+        rival
+    }
+
+    fn unmodelled(&mut self, block: &[u8], plan: Option<&SpanPlan>, out: &mut Payload<'_>) {
+        let new_plan = plan.is_none().then(|| self.planner.unmodelled(block));
+        self.body(block, plan.or(new_plan.as_ref()).expect("one of them is given"), out);
+    }
+
+    /// Writes nothing, and returns false, if no model pays. `whole` is a plan with none.
+    fn modelled(
+        &mut self,
+        block: &[u8],
+        whole: &SpanPlan,
         parts: &mut Workspace,
         memory: &mut PartMemory,
         out: &mut Payload<'_>,
-    ) {
-        let regions = self.planner.regions(block, unmodelled);
+    ) -> bool {
+        let regions = self.planner.regions(block, whole);
+        if let [Region { layout: Layout::Bytes, .. }] = regions[..] {
+            let mut models = Models::new(Layout::Bytes);
+            let is_modelled = self.part(
+                Part::at(block, 0..block.len(), &Layout::Bytes),
+                whole,
+                memory,
+                &mut models,
+                out,
+            );
+            self.written.models.extend(models.info());
+            return is_modelled;
+        }
         write_regions(&regions.iter().map(|region| region.bytes.len()).collect::<Vec<_>>(), out);
-        self.written.regions = regions.len();
         for Region { bytes, layout } in regions {
             let (region, mut models) = (&block[bytes], Models::new(layout.clone()));
             let (parts, part_len) = match &layout {
@@ -146,17 +182,19 @@ impl Writer<'_> {
                     (&*parts, frames)
                 }
             };
-            let is_block = layout == Layout::Bytes && region.len() == block.len();
             for start in (0..parts.len()).step_by(part_len) {
                 let part = Part::at(parts, start..start + part_len, &layout);
-                let body = (!is_block).then(|| self.planner.body(part.bytes));
-                self.part(part, body.as_ref().unwrap_or(unmodelled), memory, &mut models, out);
+                let body = self.planner.body(part.bytes);
+                if !self.part(part, &body, memory, &mut models, out) {
+                    self.body(part.bytes, &body, out);
+                }
             }
             self.written.models.extend(models.info());
         }
+        true
     }
 
-    /// `body` is the plan for the part with no further model.
+    /// Writes nothing, and returns false, if no model beats `body`, the plan for the part as it is.
     fn part(
         &mut self,
         part: Part<'_>,
@@ -164,41 +202,37 @@ impl Writer<'_> {
         memory: &mut PartMemory,
         models: &mut Models,
         out: &mut Payload<'_>,
-    ) {
+    ) -> bool {
         let mut contexts = match self.planner.part(part, body, &mut memory.sparse) {
-            PartPlan::Leaf(plan) => return self.leaf(part.bytes, plan, models, out),
+            PartPlan::Body => return false,
+            PartPlan::Sparse(plan) => {
+                self.sparse(&plan, models, out);
+                return true;
+            }
             PartPlan::Contexts(contexts) => contexts,
         };
         let dealt = memory.dealer.split(&mut contexts, part.bytes, part.above);
         // The sample saw neighbours that lanes cut off, so all the bytes can land in one class.
         if contexts.lens.len() < 2 {
-            return self.body(part.bytes, body, out);
+            return false;
         }
         contexts.write(out);
         models.add_contexts(&contexts);
         for leaf in dealt.leaves() {
             let body = self.planner.body(leaf);
-            let plan = self.planner.leaf(leaf, &body, &mut memory.sparse);
-            self.leaf(leaf, plan, models, out);
-        }
-    }
-
-    fn leaf(
-        &mut self,
-        leaf: &[u8],
-        plan: LeafPlan<'_>,
-        models: &mut Models,
-        out: &mut Payload<'_>,
-    ) {
-        match plan {
-            LeafPlan::Body(body) => self.body(leaf, body, out),
-            LeafPlan::Sparse { split, gaps, others } => {
-                split.header.write(out);
-                models.add_sparse();
-                self.body(split.gaps, &gaps, out);
-                self.body(split.others, &others, out);
+            match self.planner.sparse(leaf, &body, &mut memory.sparse) {
+                Some(plan) => self.sparse(&plan, models, out),
+                None => self.body(leaf, &body, out),
             }
         }
+        true
+    }
+
+    fn sparse(&mut self, plan: &SparsePlan<'_>, models: &mut Models, out: &mut Payload<'_>) {
+        plan.split.header.write(out);
+        models.add_sparse();
+        self.body(plan.split.gaps, &plan.gaps, out);
+        self.body(plan.split.others, &plan.others, out);
     }
 
     fn body(&mut self, bytes: &[u8], plan: &SpanPlan, out: &mut Payload<'_>) {

@@ -41,7 +41,7 @@ pub(super) fn encode_block(
     hasher.update(data);
     let (settings, room) = (options.block_settings(), &mut room[BlockHeader::MAX_LEN..]);
     let shared = options.code.as_ref().map(SavedCode::shared);
-    let EncodedBlock { payload_len, codes, models, .. } =
+    let EncodedBlock { payload_len, codes, models } =
         ENCODERS.with(|encoder| encoder.encode(data, &settings, shared, room));
     CodedBlock { decoded_len: data.len(), payload_len, continued, hasher, codes, models }
 }

@@ -71,8 +71,15 @@ impl Counts {
     #[inline(always)]
     fn lengths_among(&self, total: f32) -> [f32; 256] {
         let mut lengths = [log2(total); 256];
-        for (length, &count) in lengths.iter_mut().zip(&self.0) {
-            *length -= log2(count.max(1) as i32 as f32);
+        for (lengths, counts) in
+            lengths.as_chunks_mut::<32>().0.iter_mut().zip(self.0.as_chunks::<32>().0)
+        {
+            // Most alphabets leave whole ranges of bytes unused.
+            if counts.iter().fold(0, |any, &count| any | count) > 1 {
+                for (length, &count) in lengths.iter_mut().zip(counts) {
+                    *length -= log2(count.max(1) as i32 as f32);
+                }
+            }
         }
         lengths
     }

@@ -3,9 +3,9 @@
 //! A code's cost assumes a memoryless source, and real bytes have runs, so candidates are compared
 //! by the size that they really come to. The caller measures that.
 
-use super::estimate::extra_trees_cost;
+use super::estimate::BYTE;
 use super::refit::refit;
-use super::tuning::{CodeSearch, MAX_SOLVED_TREES, REDUNDANCY_LEFT};
+use super::tuning::{CodeSearch, MAX_SOLVED_TREES, REDUNDANCY_LEFT, extra_trees_len};
 use super::{Settings, SpanPlan};
 use crate::format::{Codebook, CodedHeader, Source};
 use crate::kernel::{Counts, Cpu};
@@ -83,9 +83,10 @@ impl Search<'_> {
 
         // More trees can win back no more than Huffman's redundancy, unless they are refitted.
         let redundancy = huffman_len.saturating_sub(entropy_len);
-        let pays = redundancy > extra_trees_cost(self.alphabet.len(), plan.segment_price);
+        let price = plan.effort.extra_trees_price.of(plan.segment_price);
+        let pays = redundancy > extra_trees_len(self.alphabet.len()) + (price / BYTE) as usize;
         let (most, method) = match (self.settings.trees(), self.settings.tuning().codes) {
-            (most, CodeSearch::Refitted) if self.source.len() < plan.min_refit_len => {
+            (most, CodeSearch::Refitted) if self.source.len() < plan.effort.min_refit_len => {
                 (most.min(MAX_SOLVED_TREES), CodeSearch::Proved)
             }
             asked => asked,

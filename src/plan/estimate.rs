@@ -1,8 +1,7 @@
 //! What a set of bytes would cost as a segment, without building its code.
 
 use super::tuning::{
-    CODED_HEADER, EXTRA_TREES_PER_SEGMENT, FIRST_TREE_PER_SYMBOL, HUFFMAN_WASTE, NEW_BYTE_BITS,
-    UNCODED_HEADER, extra_trees_len,
+    CODED_HEADER, FIRST_TREE_PER_SYMBOL, HUFFMAN_WASTE, NEW_BYTE_BITS, UNCODED_HEADER,
 };
 use crate::code::MAX_TREES;
 use crate::kernel::{Census, Counts, Cpu, IdealCode, Prices};
@@ -58,11 +57,6 @@ impl Estimate {
     pub fn total(&self) -> Cost {
         self.body + self.overhead()
     }
-}
-
-/// The bytes that a code with several trees must win back from Huffman's to be worth building.
-pub(super) fn extra_trees_cost(symbols: usize, segment_price: Cost) -> usize {
-    extra_trees_len(symbols) + (segment_price / BYTE / EXTRA_TREES_PER_SEGMENT) as usize
 }
 
 impl Estimator {

@@ -16,7 +16,7 @@ mod tuning;
 
 pub(crate) use coding::{Candidate, Coding, choose_coding};
 pub(crate) use layout::Region;
-pub(crate) use part::{LeafPlan, PartPlan};
+pub(crate) use part::{PartPlan, SparsePlan};
 pub(crate) use settings::Settings;
 pub use settings::{ElementType, Level, Model};
 pub(crate) use spans::SpanPlan;

@@ -1,29 +1,35 @@
 //! Choosing among contexts, sparse runs and plain segments for one part.
 
-use super::estimate::{BYTE, Cost};
+use super::estimate::Cost;
 use super::tuning::{CODED_HEADER, MIN_COMMON_SHARE, SPARSE_PRICE};
 use super::{Planner, SpanPlan};
 use crate::format::Contexts;
+use crate::kernel::Census;
 use crate::model::{Part, Workspace, sparse};
 
 pub(crate) enum PartPlan<'a> {
+    /// No further model.
+    Body,
+    Sparse(Box<SparsePlan<'a>>),
     /// The lengths of the classes are not yet known.
-    Contexts(Contexts),
-    Leaf(LeafPlan<'a>),
+    Contexts(Box<Contexts>),
 }
 
-pub(crate) enum LeafPlan<'a> {
-    Body(&'a SpanPlan),
-    Sparse { split: sparse::Split<'a>, gaps: Box<SpanPlan>, others: Box<SpanPlan> },
+pub(crate) struct SparsePlan<'a> {
+    pub split: sparse::Split<'a>,
+    pub gaps: SpanPlan,
+    pub others: SpanPlan,
 }
 
-impl LeafPlan<'_> {
+impl SparsePlan<'_> {
     fn size(&self) -> Cost {
-        match self {
-            Self::Body(body) => body.huffman_size,
-            Self::Sparse { gaps, others, .. } => gaps.huffman_size + others.huffman_size,
-        }
+        self.gaps.huffman_size + self.others.huffman_size
     }
+}
+
+/// Whether one byte is common enough to try sparse runs.
+pub(super) fn is_skewed(census: Census) -> bool {
+    Cost::from(census.highest) >= MIN_COMMON_SHARE.of(census.total.into())
 }
 
 impl Planner<'_> {
@@ -31,34 +37,37 @@ impl Planner<'_> {
     pub fn part<'a>(
         &mut self,
         part: Part<'_>,
-        body: &'a SpanPlan,
+        body: &SpanPlan,
         memory: &'a mut Workspace,
     ) -> PartPlan<'a> {
-        let leaf = self.leaf(part.bytes, body, memory);
-        match self.contexts(part, leaf.size()) {
-            Some(contexts) => PartPlan::Contexts(contexts),
-            None => PartPlan::Leaf(leaf),
+        let sparse = self.sparse(part.bytes, body, memory);
+        match self.contexts(part, sparse.as_ref().map_or(body.huffman_size, SparsePlan::size)) {
+            Some(contexts) => PartPlan::Contexts(Box::new(contexts)),
+            None => sparse.map(Box::new).map_or(PartPlan::Body, PartPlan::Sparse),
         }
     }
 
-    /// `body` is the plan for `leaf` as it is.
-    pub fn leaf<'a>(
+    /// Sparse runs for `leaf`, if they make it enough smaller than `body`, its plan as it is.
+    pub fn sparse<'a>(
         &mut self,
         leaf: &[u8],
-        body: &'a SpanPlan,
+        body: &SpanPlan,
         memory: &'a mut Workspace,
-    ) -> LeafPlan<'a> {
+    ) -> Option<SparsePlan<'a>> {
         let counts = body.all_counts();
         let census = counts.census(self.cpu);
-        let others = (census.total - census.highest) as usize;
-        let price = CODED_HEADER + SPARSE_PRICE.of(body.huffman_size);
-        let is_skewed = Cost::from(census.highest) >= MIN_COMMON_SHARE.of(census.total.into());
-        if !is_skewed || others == 0 || body.huffman_size < price + 2 * BYTE {
-            return LeafPlan::Body(body);
+        let to_beat = body.huffman_size - CODED_HEADER - SPARSE_PRICE.of(body.huffman_size);
+        if !is_skewed(census) || census.symbols == 1 || to_beat <= 0 {
+            return None;
         }
-        let split = sparse::split(leaf, counts.commonest(), others, memory);
-        let (gaps, others) = (Box::new(self.body(split.gaps)), Box::new(self.body(split.others)));
-        let plan = LeafPlan::Sparse { split, gaps, others };
-        if plan.size() + price < body.huffman_size { plan } else { LeafPlan::Body(body) }
+        let split = sparse::split(
+            leaf,
+            counts.commonest(),
+            (census.total - census.highest) as usize,
+            memory,
+        );
+        let plan =
+            SparsePlan { gaps: self.body(split.gaps), others: self.body(split.others), split };
+        (plan.size() < to_beat).then_some(plan)
     }
 }

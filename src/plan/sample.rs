@@ -32,3 +32,15 @@ pub(super) fn spread(len: usize, count: usize, gap: usize) -> impl Iterator<Item
         index * stride + ((fraction * stride.saturating_sub(gap) as u64) >> 32) as usize
     })
 }
+
+/// Up to `count` places whose bytes differ from those `step` before them, since a flat background is
+/// the same at every distance. They are `first` plus multiples of `step`, and `first` is at least `step`.
+pub(super) fn changes(bytes: &[u8], first: usize, step: usize, count: usize) -> Vec<usize> {
+    /// Bounds the search through a background.
+    const MAX_STEPS: usize = 256;
+    let next_change = |start: usize| {
+        let mut places = (first + start * step..bytes.len()).step_by(step).take(MAX_STEPS);
+        places.find(|&place| bytes[place] != bytes[place - step])
+    };
+    spread((bytes.len() - first) / step, count, 0).filter_map(next_change).collect()
+}

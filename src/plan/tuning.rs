@@ -48,6 +48,8 @@ pub(super) struct SpanEffort {
     pub refining_rounds: usize,
     /// The time price falls while a Huffman coder with blocks this long would be smaller.
     pub rival_block_len: Option<usize>,
+    /// The time price of the trees beyond `T_0`, as a share of a segment's.
+    pub extra_trees_price: Share,
     /// A shorter segment gains too little from refitted trees to be worth the search.
     pub min_refit_len: usize,
 }
@@ -85,9 +87,10 @@ pub(super) struct ContextEffort {
     pub rounds: usize,
     /// The time price of gathering at all.
     pub price: Share,
-    /// The time price of each class: a share for its turn in each row, and bytes for its table.
+    /// The time price of each class: a share of the part for its turn in each row, and a share of a
+    /// segment's price for its table.
     pub class_price: Share,
-    pub table_price: Cost,
+    pub table_price: Share,
     /// The numbers of groups to try for a second neighbour.
     pub far_groups: &'static [usize],
 }
@@ -108,6 +111,7 @@ const COARSE_SPANS: SpanEffort = SpanEffort {
     halving_rounds: 2,
     refining_rounds: 0,
     rival_block_len: None,
+    extra_trees_price: Share(2500),
     min_refit_len: 0,
 };
 
@@ -166,7 +170,7 @@ pub(super) const DEFAULT: Tuning = Tuning {
             rounds: 8,
             price: Share(100),
             class_price: Share(2),
-            table_price: 24 * BYTE,
+            table_price: Share(250),
             far_groups: &[],
         }),
         spans: SpanEffort {
@@ -176,9 +180,10 @@ pub(super) const DEFAULT: Tuning = Tuning {
             max_segments: MAX_SEGMENTS_IN_A_BODY,
             halving_rounds: 3,
             refining_rounds: 1,
+            extra_trees_price: Share(1200),
             ..COARSE_SPANS
         },
-        doubt: Share(400),
+        doubt: Share(600),
     },
 };
 
@@ -210,7 +215,7 @@ pub(super) const BEST: Tuning = Tuning {
             rounds: 9,
             price: Share(10),
             class_price: Share(0),
-            table_price: 8 * BYTE,
+            table_price: Share(0),
             far_groups: &[4, 32],
         }),
         spans: SpanEffort {
@@ -239,13 +244,13 @@ pub(super) const PLAIN: Tuning = Tuning {
 };
 
 pub(super) const LONG_BLOCK_LEN: usize = 1 << 20;
+/// A shorter block has too few units for a rougher plan to save time.
+pub(super) const MIN_ROUGH_LEN: usize = 32 << 10;
 
 // Time prices.
 
 /// A segment takes as long to set up as this many spans take to follow.
 pub(super) const SPANS_PER_SEGMENT: Cost = 110;
-/// The trees beyond `T_0` take this fraction of a segment's set-up: one in four.
-pub(super) const EXTRA_TREES_PER_SEGMENT: Cost = 4;
 /// A time price is not lowered below this, which is less than any header.
 pub(super) const LOWEST_PRICE: Cost = 16 * BYTE;
 /// A lowered price adds segments only up to this number, which bounds what it costs in speed.
@@ -264,7 +269,7 @@ pub(super) const REGION_HEADERS: Cost = 200 * BYTE;
 
 /// Sparse runs are tried where one byte has at least this share.
 pub(super) const MIN_COMMON_SHARE: Share = Share(6000);
-/// A shorter block gets no model: the headers would take the gain.
+/// A shorter block is left as bytes: the headers of planes or tuples would take the gain.
 pub(super) const MIN_MODELLED_LEN: usize = 256;
 /// A sample is made of pieces of this length.
 pub(super) const SAMPLE_PIECE_LEN: usize = 384;
@@ -304,7 +309,7 @@ pub(super) const SAMPLE_BIAS_BITS: f32 = 0.72;
 /// What a change of class adds to a context's table.
 pub(super) const CLASS_RUN_SIZE: Cost = 8 * BIT;
 /// The fixed fields of a class: its length, its tag and those of a short segment.
-pub(super) const CLASS_HEADER: Cost = 14 * BYTE;
+pub(super) const CLASS_HEADER: Cost = 16 * BYTE;
 /// The bytes of a class are scattered, so naming each takes this much, up to a total for the alphabet.
 pub(super) const ALPHABET_PER_SYMBOL: Cost = 4 * BIT;
 pub(super) const MAX_ALPHABET_SIZE: Cost = 20 * BYTE;

@@ -12,6 +12,7 @@ mod info;
 mod inputs;
 #[cfg(target_os = "linux")]
 mod limits;
+mod models;
 mod outputs;
 mod ranges;
 mod removal;

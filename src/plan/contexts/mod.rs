@@ -10,10 +10,10 @@ pub(super) use self::pairs::PairCounter;
 use self::pairs::Pairs;
 use super::Planner;
 use super::estimate::{BYTE, Cost};
-use super::sample::{Sample, spread};
+use super::sample::{Sample, changes};
 use super::tuning::{
-    ContextEffort, LANE_LEN, LANE_LEN_PER_DISTANCE, MAX_RECORD_LEN, NOISE_SAMPLE, NOISE_SHARE,
-    ROW_PROBES,
+    CLASS_HEADER, ContextEffort, LANE_LEN, LANE_LEN_PER_DISTANCE, MAX_RECORD_LEN, NOISE_SAMPLE,
+    NOISE_SHARE, ROW_PROBES,
 };
 use crate::format::{Contexts, Far, LANES, Tap};
 use crate::kernel::{IdealCode, closeness_by_distance};
@@ -47,18 +47,19 @@ impl Planner<'_> {
         let bytes = part.bytes;
         let effort =
             self.effort().contexts.as_ref().filter(|effort| bytes.len() >= effort.min_len)?;
-        let to_beat = size_without - effort.price.of(size_without) - 2 * effort.table_price;
+        let to_beat = size_without - effort.price.of(size_without);
         let stored = bytes.len() as Cost * BYTE;
         let is_noise = size_without > stored - NOISE_SHARE.of(stored);
         let sample = Sample::new(bytes.len(), if is_noise { NOISE_SAMPLE } else { effort.sample });
-        if to_beat <= 0 {
+        if to_beat <= 2 * CLASS_HEADER {
             return None;
         }
 
         let tried = near_taps(part).map(|tap| self.try_tap(part, &sample, tap));
         let mut tried: Vec<Tried> = tried.collect();
         tried.sort_by_key(|tried| tried.pairs.estimate());
-        let class_price = effort.table_price + effort.class_price.of(size_without);
+        let class_price =
+            effort.table_price.of(self.segment_price) + effort.class_price.of(size_without);
         let limits = Limits { max_classes: effort.max_classes, rounds: effort.rounds, class_price };
         let mut best = Best { cost: to_beat, contexts: None, row: part.row };
         // The estimate does not share codes, so classes can do a little better than it.
@@ -123,13 +124,7 @@ impl Planner<'_> {
     /// The two distances at which bytes most often recur, among those that differ from the byte before.
     fn record_lens(&self, bytes: &[u8]) -> Vec<usize> {
         let max_len = MAX_RECORD_LEN.min(bytes.len() / 4);
-        let changed = |start: usize| {
-            (max_len + start..bytes.len())
-                .take(max_len)
-                .find(|&place| bytes[place] != bytes[place - 1])
-        };
-        let places: Vec<usize> =
-            spread(bytes.len() - max_len, 4 * ROW_PROBES, 0).filter_map(changed).collect();
+        let places = changes(bytes, max_len, 1, 4 * ROW_PROBES);
         let matches = closeness_by_distance(self.cpu, bytes, &places, 1, max_len);
         let mut lens: Vec<usize> = (3..=max_len).collect();
         lens.sort_by_key(|len| Reverse(matches[len - 1]));

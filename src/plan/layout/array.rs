@@ -6,7 +6,7 @@ use super::trial::Trial;
 use crate::format::{Layout, Planes};
 use crate::kernel::closeness_by_distance;
 use crate::plan::estimate::{BYTE, Cost};
-use crate::plan::sample::spread;
+use crate::plan::sample::{changes, spread};
 use crate::plan::tuning::{MAX_ROW_LEN, ModelEffort, ROW_PROBES};
 
 /// Some planes, and their estimated size.
@@ -135,8 +135,7 @@ impl<'a, 'b> ArraySearch<'a, 'b> {
         let noisy = (body.len() / period) as Cost * BYTE * 15 / 16;
         let from_top = sizes[..planes.width].iter().rposition(|&size| size < noisy).unwrap_or(0);
         let offset = if planes.big_endian { from_top } else { planes.width - 1 - from_top };
-        let frames = spread((body.len() - max_len) / period, ROW_PROBES, 0);
-        let places: Vec<usize> = frames.map(|frame| max_len + frame * period + offset).collect();
+        let places = changes(body, max_len + offset, period, ROW_PROBES);
         let totals = closeness_by_distance(self.trial.cpu, body, &places, REACH, max_len);
 
         let closeness = |row: usize| totals[row * period - 1];

@@ -10,6 +10,7 @@ use self::array::ArraySearch;
 use self::survey::{Stretch, survey};
 use self::trial::Trial;
 use super::estimate::Cost;
+use super::part::is_skewed;
 use super::tuning::{MIN_MODELLED_LEN, REGION_HEADERS, REGION_PRICE, TUPLES_BONUS};
 use super::{Planner, SpanPlan};
 use crate::format::{Layout, MAX_REGIONS, Planes, Tuples};
@@ -24,7 +25,8 @@ pub(crate) struct Region {
 impl Planner<'_> {
     /// The regions of `block`, in order. `unmodelled` is its plan with no model.
     pub fn regions(&mut self, block: &[u8], unmodelled: &SpanPlan) -> Vec<Region> {
-        let alphabet = unmodelled.all_counts().alphabet();
+        let counts = unmodelled.all_counts();
+        let alphabet = counts.alphabet();
         if block.len() < MIN_MODELLED_LEN || alphabet.len() == 1 {
             return vec![Region { bytes: 0..block.len(), layout: Layout::Bytes }];
         }
@@ -33,7 +35,10 @@ impl Planner<'_> {
         let stretches = survey(self.cpu, block, may_cut);
         let is_whole = stretches.len() == 1;
         let mut regions: Vec<Region> = Vec::new();
-        for Stretch { bytes, periods } in stretches {
+        // The background of a mask or a scan hides from the probes that it is a picture.
+        let may_be_mask = self.effort().finds_rows && is_skewed(counts.census(self.cpu));
+        for Stretch { bytes, mut periods } in stretches {
+            periods.extend((may_be_mask && periods.is_empty()).then_some(1));
             let stretch = &block[bytes.clone()];
             let alphabet =
                 if is_whole { Some(alphabet.clone()) } else { self.small_alphabet(stretch) };

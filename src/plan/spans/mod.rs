@@ -13,8 +13,8 @@ mod refine;
 use super::Planner;
 use super::estimate::{Cost, Estimator};
 use super::tuning::{
-    CodeSearch, LONG_BLOCK_LEN, LOWEST_PRICE, MAX_SEGMENTS_AT_A_LOWER_PRICE, SPAN_SIZE,
-    SPANS_PER_SEGMENT, SpanEffort,
+    CodeSearch, LONG_BLOCK_LEN, LOWEST_PRICE, MAX_SEGMENTS_AT_A_LOWER_PRICE, MIN_ROUGH_LEN,
+    SPAN_SIZE, SPANS_PER_SEGMENT, SpanEffort,
 };
 use crate::format::Map;
 use crate::kernel::{Counts, UnitCounts, count_units};
@@ -25,7 +25,7 @@ pub(crate) struct SpanPlan {
     pub counts: Vec<Counts>,
     /// The time price that each segment has paid.
     pub(super) segment_price: Cost,
-    pub(super) min_refit_len: usize,
+    pub(super) effort: SpanEffort,
     /// The estimated size of the map and the segments.
     pub size: Cost,
     /// The same if each code has one tree. Models are chosen by this, so that they are the same for
@@ -69,6 +69,14 @@ impl Planner<'_> {
         self.spans(block, tuning.spans, trees)
     }
 
+    /// A rougher plan with no model, which is enough to judge models by. `None` where that would not
+    /// be quicker.
+    pub fn rough(&mut self, block: &[u8]) -> Option<SpanPlan> {
+        let is_quicker =
+            self.effort().spans.min_unit_len > self.settings.tuning().spans.min_unit_len;
+        (is_quicker && block.len() >= MIN_ROUGH_LEN).then(|| self.body(block))
+    }
+
     /// The plan for some bytes that a model has made.
     pub fn body(&mut self, bytes: &[u8]) -> SpanPlan {
         // Sparse runs have taken the skew out, so the number of trees need not matter.
@@ -103,7 +111,7 @@ impl Planner<'_> {
             map,
             counts,
             segment_price: problem.estimator.segment_price,
-            min_refit_len: effort.min_refit_len,
+            effort,
             size,
             huffman_size,
         }
