@@ -105,7 +105,7 @@ impl Reader<'_> {
                 Ok(())
             }
             Segment::Coded(book, streams) => {
-                self.streams.load(&book, spans.byte_len());
+                self.streams.load(&book, spans.byte_len(), streams.lens.len());
                 decode_streams(self.streams, &streams, spans, out)
             }
             Segment::SavedCode(streams) => {

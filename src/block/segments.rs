@@ -52,17 +52,17 @@ impl SegmentWriter {
         source: Source<'_>,
         shared: Option<&SharedCode>,
     ) -> usize {
-        let (header, encoder) = match candidate {
+        let (book, header, encoder) = match candidate {
             Candidate::OwnCode(book, header) => {
                 self.streams.load(book);
-                (header, &self.streams)
+                (book, header, &self.streams)
             }
             Candidate::SavedCode => {
                 let shared = shared.expect("the settings say that there is a saved code");
-                (CodedHeader::for_saved_code(), shared.encoder())
+                (shared.book(), CodedHeader::for_saved_code(), shared.encoder())
             }
         };
-        self.trial.encode(header, encoder, source, stream_count(source.len()));
+        self.trial.encode(header, encoder, source, stream_count(book, source.len()));
         self.trial.byte_len()
     }
 }

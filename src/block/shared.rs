@@ -53,7 +53,7 @@ impl SharedCode {
     fn new(book: Codebook, description: Vec<u8>) -> Self {
         let (mut encoder, mut decoder) = (StreamEncoder::default(), StreamDecoder::default());
         encoder.load(&book);
-        decoder.load(&book, usize::MAX);
+        decoder.load(&book, usize::MAX, 1);
         Self { book, description, encoder, decoder }
     }
 
@@ -87,6 +87,10 @@ impl SharedCode {
         Ok(self
             .decoder
             .decode(stream, std::iter::once(Stream { bytes: 0..stream.len(), out: vec![out] }))?)
+    }
+
+    pub(super) fn book(&self) -> &Codebook {
+        &self.book
     }
 
     pub(super) fn encoder(&self) -> &StreamEncoder {

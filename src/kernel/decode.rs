@@ -1,7 +1,7 @@
 //! Decodes a segment's streams, several at once.
 //!
 //! Most of each stream goes through the *walk*, which logs the automaton's entries, and is then
-//! *packed* from the log into bytes. A CPU that can do both for many streams at once does that first.
+//! *packed* from the log into bytes. Most codes of one tree go to `prefix` instead. A CPU that can do both for many streams at once does that first.
 //! A plain loop takes the last steps and checks where the stream ends.
 
 use std::ops::Range;
@@ -11,6 +11,7 @@ use byteorder::{BigEndian, ByteOrder};
 use super::decode_table::{DecodeTable, INDEX_BITS, MAX_BYTES_PER_STEP, MIN_BRANCH_WIDTH};
 use super::output::Output;
 use super::plain::{PlainCoder, check_padding};
+use super::prefix::{PrefixDecoder, is_quick_prefix_code};
 use super::walk::{
     Head, Heads, Logs, MAX_ROUND_BITS, MAX_ROUNDS, NARROW_STREAMS, STEPS_PER_ROUND, index_of,
     refill,
@@ -31,8 +32,18 @@ pub(crate) struct StreamDecoder {
     table: DecodeTable,
     /// `slots[tree][byte]`, to find where a stream ends when its last step holds extra symbols.
     slots: Vec<[Slot; 256]>,
-    /// Stands in for the table if the code does not fit it.
-    fallback: Option<PlainCoder>,
+    prefix: PrefixDecoder,
+    method: Method,
+}
+
+/// How the loaded code is decoded.
+#[derive(Default)]
+enum Method {
+    #[default]
+    Automaton,
+    Prefix,
+    /// For a code that does not fit the automaton's table.
+    BitByBit(PlainCoder),
 }
 
 impl StreamDecoder {
@@ -41,13 +52,21 @@ impl StreamDecoder {
         Self { cpu, ..Self::default() }
     }
 
-    /// Prepares for streams of `book` that hold about `message_len` symbols in all.
-    pub fn load(&mut self, book: &Codebook, message_len: usize) {
+    /// Prepares for `book`, to be fastest on `streams` streams of `message_len` symbols in all.
+    pub fn load(&mut self, book: &Codebook, message_len: usize, streams: usize) {
+        if streams < self.cpu.kernels().min_wide_streams()
+            && is_quick_prefix_code(book, message_len)
+        {
+            self.prefix.load(self.cpu, book);
+            self.method = Method::Prefix;
+            return;
+        }
         let built = self.cpu.run(
             #[inline(always)]
             || self.table.build(book, message_len),
         );
-        self.fallback = built.is_err().then(|| PlainCoder::new(book));
+        self.method =
+            if built.is_ok() { Method::Automaton } else { Method::BitByBit(PlainCoder::new(book)) };
         self.slots.resize(book.words().len(), [Slot::default(); 256]);
         for (slots, words) in self.slots.iter_mut().zip(book.words()) {
             words.iter().for_each(|word| slots[usize::from(word.byte)] = word.slot);
@@ -60,13 +79,17 @@ impl StreamDecoder {
         input: &[u8],
         mut streams: impl Iterator<Item = Stream<'a>>,
     ) -> Result<(), BadStream> {
-        if let Some(plain) = &self.fallback {
-            return streams.try_for_each(|stream| {
+        match &self.method {
+            Method::Automaton => {
+                let streams =
+                    streams.map(|stream| OpenStream::new(input, stream, self.table.width()));
+                self.decode_open(input, streams.collect())
+            }
+            Method::Prefix => self.prefix.decode(self.cpu, input, streams),
+            Method::BitByBit(plain) => streams.try_for_each(|stream| {
                 plain.decode(&input[stream.bytes], stream.out.into_iter().flatten())
-            });
+            }),
         }
-        let streams = streams.map(|stream| OpenStream::new(input, stream, self.table.width()));
-        self.decode_open(input, streams.collect())
     }
 
     fn decode_open(&self, input: &[u8], mut streams: Vec<OpenStream<'_>>) -> Result<(), BadStream> {
@@ -179,7 +202,7 @@ impl<'a> OpenStream<'a> {
 
 /// At least 57 bits from `position` on, with ones past the end of the stream.
 #[inline]
-fn padded_bits(bytes: &[u8], position: usize) -> u64 {
+pub(super) fn padded_bits(bytes: &[u8], position: usize) -> u64 {
     let rest = bytes.get(position / 8..).unwrap_or_default();
     let loaded = match (rest.len(), bytes.last_chunk::<8>()) {
         (8.., _) => BigEndian::read_u64(rest),

@@ -24,6 +24,8 @@ const TABLE_LEN: usize = 1 << INDEX_BITS;
 
 /// Three trees of this width fill 24 KiB, which leaves room in a 32 KiB first-level cache.
 pub(super) const MAX_WIDTH: u32 = 10;
+/// The widest table that [`Tails`] serve: that of a prefix code.
+pub(super) const MAX_TAILS_WIDTH: u32 = 11;
 const MIN_WIDTH: u32 = 8;
 /// Every index ends in at least this many bits straight from the stream.
 pub(super) const MIN_BRANCH_WIDTH: u32 = 2;
@@ -174,14 +176,17 @@ fn deciding_bits(word: &Word) -> u32 {
 /// Partial entries for what follows the first symbol of a cell: one table for each output
 /// position, tree and number of bits left that can occur.
 #[derive(Default)]
-struct Tails {
+pub(super) struct Tails {
     cells: Vec<Entry>,
-    starts: [[[usize; MAX_WIDTH as usize + 1]; MAX_TREES]; MAX_BYTES_PER_STEP],
+    starts: Starts,
 }
+
+/// Where each table of [`Tails`] begins.
+type Starts = [[[usize; MAX_TAILS_WIDTH as usize + 1]; MAX_TREES]; MAX_BYTES_PER_STEP];
 
 impl Tails {
     #[inline(always)]
-    fn build(&mut self, trees: &[Vec<Word>], width: u32) {
+    pub fn build(&mut self, trees: &[Vec<Word>], width: u32) {
         // Bit w of `needed[position][tree]`: a cell can come to this tree with w bits left.
         let mut needed = [[0u32; MAX_TREES]; MAX_BYTES_PER_STEP];
         let mut depths = [[0u32; MAX_TREES]; MAX_TREES];
@@ -201,16 +206,26 @@ impl Tails {
             }
         }
 
-        let mut scratch = [Entry::default(); 1 << MAX_WIDTH];
-        self.cells.clear();
+        let mut len = 0;
         for position in (1..MAX_BYTES_PER_STEP).rev() {
             for (tree, words) in trees.iter().enumerate() {
                 for bits_left in set_bits(needed[position][tree]) {
-                    let cells = &mut scratch[..1 << bits_left];
+                    let start = len;
+                    len = start + (1 << bits_left);
+                    if self.cells.len() < len {
+                        self.cells.resize(len, Entry::default());
+                    }
+                    let (tails, cells) = self.cells[..len].split_at_mut(start);
                     cells.fill(Self::stop(tree, bits_left));
-                    self.compose(cells, words, position, Entry::default());
-                    self.starts[position][tree][bits_left as usize] = self.cells.len();
-                    self.cells.extend_from_slice(cells);
+                    Self::compose_from(
+                        tails,
+                        &self.starts,
+                        cells,
+                        words,
+                        position,
+                        Entry::default(),
+                    );
+                    self.starts[position][tree][bits_left as usize] = start;
                 }
             }
         }
@@ -224,7 +239,19 @@ impl Tails {
 
     /// Writes every cell that decides a word as `base`, that word at `position`, and its tail.
     #[inline(always)]
-    fn compose(&self, cells: &mut [Entry], words: &[Word], position: usize, base: Entry) {
+    pub fn compose(&self, cells: &mut [Entry], words: &[Word], position: usize, base: Entry) {
+        Self::compose_from(&self.cells, &self.starts, cells, words, position, base);
+    }
+
+    #[inline(always)]
+    fn compose_from(
+        tails: &[Entry],
+        starts: &Starts,
+        cells: &mut [Entry],
+        words: &[Word],
+        position: usize,
+        base: Entry,
+    ) {
         let width = cells.len().ilog2();
         for word in words {
             let depth = u32::from(word.slot.depth);
@@ -236,8 +263,8 @@ impl Tails {
             let head = Entry::new(depth, start.wrapping_neg()).emitting(word.byte, position);
             let head = head.plus(base);
             let cells = &mut cells[start + on_chain..start + len];
-            if let Some(starts) = self.starts.get(position + 1) {
-                let tails = &self.cells[starts[next][bits_left as usize] + on_chain..];
+            if let Some(starts) = starts.get(position + 1) {
+                let tails = &tails[starts[next][bits_left as usize] + on_chain..];
                 cells.iter_mut().zip(tails).for_each(|(cell, &tail)| *cell = head.plus(tail));
             } else {
                 cells.fill(head.plus(Self::stop(next, bits_left)));

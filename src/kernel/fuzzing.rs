@@ -29,7 +29,7 @@ pub(crate) fn check_against_procedures(book: &Codebook, input: &[u8]) {
         assert_eq!(buffer.as_slice(), encoded);
 
         let mut decoder = StreamDecoder::on(cpu);
-        decoder.load(book, 1 << (size_log % 18));
+        decoder.load(book, 1 << (size_log % 18), count);
         assert_eq!(decode_together(&decoder, &valid), Some(vec![message.clone(); count]));
         assert_eq!(decode_together(&decoder, &arbitrary), expected);
     }

@@ -19,6 +19,7 @@ mod entropy;
 mod fuzzing;
 mod output;
 mod plain;
+mod prefix;
 mod seen;
 #[cfg(test)]
 mod tests;
@@ -37,6 +38,7 @@ pub(crate) use encode::{StreamBuffer, StreamEncoder};
 pub(crate) use entropy::{Census, IdealCode, Prices};
 #[cfg(any(test, fuzzing))]
 pub(crate) use fuzzing::check_against_procedures;
+pub(crate) use prefix::{PREFIX_STREAMS, is_quick_prefix_code};
 pub(crate) use seen::{PriceTable, Seen, held_out_bits};
 pub(crate) use walk::{NARROW_STREAMS, WIDE_STREAMS};
 

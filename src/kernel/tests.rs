@@ -10,10 +10,21 @@ use crate::code::{Slot, random};
 /// Random valid codes, spread over the byte values.
 fn codebook() -> impl Strategy<Value = Codebook> {
     let code = prop_oneof![random::code(1..=6), random::code(7..=60), random::code(255..=256)];
-    code.prop_filter_map("deeper than the format allows", |code| {
+    let any = code.prop_filter_map("deeper than the format allows", |code| {
         let symbols = code.symbol_count();
         let alphabet = (0..symbols).map(|symbol| (symbol * 256 / symbols) as u8).collect();
         Codebook::new(alphabet, random::slots_of(&code))
+    });
+    prop_oneof![3 => any, 1 => quick_prefix_code()]
+}
+
+/// Huffman codes that go to the decoder for prefix codes, most of them with some long words.
+fn quick_prefix_code() -> impl Strategy<Value = Codebook> {
+    let weights = prop::collection::vec((0..30u32).prop_map(|bits| 1u64 << bits), 2..=100);
+    weights.prop_filter_map("too many long words", |weights| {
+        let slots = crate::solve::huffman_slots(&weights);
+        let book = Codebook::new((0..=255).take(weights.len()).collect(), vec![slots])?;
+        is_quick_prefix_code(&book, 1 << 20).then_some(book)
     })
 }
 
@@ -80,7 +91,7 @@ proptest! {
         let streams: Vec<_> = messages.iter().map(|m| encode(Cpu::detect(), &book, m)).collect();
         for cpu in Cpu::available() {
             let mut decoder = StreamDecoder::on(cpu);
-            decoder.load(&book, 1 << size_hint);
+            decoder.load(&book, 1 << size_hint, lens.len());
             let mut outs: Vec<_> = messages.iter().map(|m| vec![0; m.len()]).collect();
             let mut end = 0;
             let pairs = streams.iter().zip(&mut outs).map(|(bytes, out)| {
@@ -102,7 +113,7 @@ proptest! {
         let intact = encode(Cpu::detect(), &book, &message);
         prop_assume!(!intact.is_empty());
         let (plain, mut decoder) = (PlainCoder::new(&book), StreamDecoder::default());
-        decoder.load(&book, 1 << 20);
+        decoder.load(&book, 1 << 20, 1);
         for flip in flips {
             let (mut stream, bit) = (intact.clone(), flip.index(intact.len() * 8));
             stream[bit / 8] ^= 1 << (bit % 8);
@@ -131,7 +142,7 @@ proptest! {
         let alphabet = (0..code.symbol_count() as u8).collect();
         let book = Codebook::new(alphabet, random::slots_of(&code)).unwrap();
         let (lead, mut decoder) = (message(&book, &picks, false), StreamDecoder::default());
-        decoder.load(&book, 1 << 20);
+        decoder.load(&book, 1 << 20, 1);
         for lead_len in 0..=lead.len() {
             for &last in book.alphabet() {
                 let message = [&lead[..lead_len], &[last]].concat();
@@ -181,7 +192,7 @@ fn codewords_at_the_depth_limit_round_trip_and_deeper_ones_are_refused() {
     for cpu in Cpu::available() {
         assert_eq!(encode(cpu, &book, &message), expected);
         let mut decoder = StreamDecoder::on(cpu);
-        decoder.load(&book, message.len());
+        decoder.load(&book, message.len(), 1);
         assert_eq!(decode(&decoder, &expected, message.len()).as_ref(), Ok(&message));
     }
 }
@@ -198,6 +209,6 @@ fn trees_too_bushy_for_the_table_still_decode() {
 
     let message: Vec<u8> = (0..=255).cycle().take(1000).collect();
     let mut decoder = StreamDecoder::default();
-    decoder.load(&book, 1 << 20);
+    decoder.load(&book, 1 << 20, 1);
     assert_eq!(decode(&decoder, &encode(Cpu::detect(), &book, &message), 1000), Ok(message));
 }

@@ -3,7 +3,7 @@
 //! A code's cost assumes a memoryless source, and real bytes have runs, so candidates are compared
 //! by the size that they really come to. The caller measures that.
 
-use super::estimate::BYTE;
+use super::estimate::{BYTE, Cost};
 use super::refit::refit;
 use super::tuning::{CodeSearch, MAX_SOLVED_TREES, REDUNDANCY_LEFT, extra_trees_len};
 use super::{Settings, SpanPlan};
@@ -43,7 +43,10 @@ pub(crate) fn choose_coding(
         return Coding::Run(byte);
     }
     let weights = alphabet.iter().map(|&byte| counts.0[usize::from(byte)].into()).collect();
-    let (best, best_len) = (Coding::Stored, 1 + source.len());
+    let (best, best_len) = (
+        Coding::Stored,
+        1 + source.len() - plan.effort.coding_price.of(source.len() as Cost) as usize,
+    );
     let mut search = Search { source, settings, measure, alphabet, weights, best, best_len };
     if settings.has_saved_code {
         search.try_candidate(Candidate::SavedCode, Coding::SavedCode);
@@ -83,7 +86,8 @@ impl Search<'_> {
 
         // More trees can win back no more than Huffman's redundancy, unless they are refitted.
         let redundancy = huffman_len.saturating_sub(entropy_len);
-        let price = plan.effort.extra_trees_price.of(plan.segment_price);
+        let price = plan.effort.extra_trees_price.of(plan.segment_price)
+            + plan.effort.extra_trees_share.of(huffman_len as Cost * BYTE);
         let pays = redundancy > extra_trees_len(self.alphabet.len()) + (price / BYTE) as usize;
         let (most, method) = match (self.settings.trees(), self.settings.tuning().codes) {
             (most, CodeSearch::Refitted) if self.source.len() < plan.effort.min_refit_len => {

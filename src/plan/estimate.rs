@@ -33,6 +33,7 @@ pub(super) struct Estimator {
     pub trees: usize,
     /// The time price of a segment with a code.
     pub segment_price: Cost,
+    pub coding_price: Share,
 }
 
 /// The cost of some bytes as a segment.
@@ -80,7 +81,7 @@ impl Estimator {
         let body = cost_of(bits + waste);
         let header = CODED_HEADER + symbols as Cost * FIRST_TREE_PER_SYMBOL;
         let stored = Cost::from(total) * BYTE;
-        if body + header >= stored {
+        if body + header >= stored - self.coding_price.of(stored) {
             return Estimate {
                 body: stored,
                 header: UNCODED_HEADER,

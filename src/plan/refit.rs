@@ -37,7 +37,7 @@ pub(super) fn refit(start: Codebook, trees: usize, source: Source<'_>) -> Option
 fn count_by_tree(book: &Codebook, source: Source<'_>, encoder: &mut StreamEncoder) -> TreeCounts {
     let mut counts = [[0; 256]; MAX_TREES];
     encoder.load(book);
-    for share in source.spans.shares(stream_count(source.len())) {
+    for share in source.spans.shares(stream_count(book, source.len())) {
         encoder.count_by_tree(share.pieces_of(source.block), &mut counts);
     }
     counts

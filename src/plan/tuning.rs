@@ -4,8 +4,8 @@
 //! headers, before it is made.
 
 use super::estimate::{BIT, BYTE, Cost, Share};
-use crate::format::{MAX_BLOCK_LEN, MAX_MODELLED_LEN, MAX_SEGMENTS};
-use crate::kernel::{NARROW_STREAMS, WIDE_STREAMS};
+use crate::format::{Codebook, MAX_BLOCK_LEN, MAX_MODELLED_LEN, MAX_SEGMENTS};
+use crate::kernel::{NARROW_STREAMS, PREFIX_STREAMS, WIDE_STREAMS, is_quick_prefix_code};
 
 /// What one level means.
 pub(super) struct Tuning {
@@ -48,8 +48,12 @@ pub(super) struct SpanEffort {
     pub refining_rounds: usize,
     /// The time price falls while a Huffman coder with blocks this long would be smaller.
     pub rival_block_len: Option<usize>,
-    /// The time price of the trees beyond `T_0`, as a share of a segment's.
+    /// The time price of coding bytes at all, as a share of their length.
+    pub coding_price: Share,
+    /// The time price of the trees beyond `T_0`: a share of a segment's price, for building them, and a
+    /// share of its size, for their slower loops.
     pub extra_trees_price: Share,
+    pub extra_trees_share: Share,
     /// A shorter segment gains too little from refitted trees to be worth the search.
     pub min_refit_len: usize,
 }
@@ -111,9 +115,13 @@ const COARSE_SPANS: SpanEffort = SpanEffort {
     halving_rounds: 2,
     refining_rounds: 0,
     rival_block_len: None,
+    coding_price: Share(0),
     extra_trees_price: Share(2500),
+    extra_trees_share: Share(0),
     min_refit_len: 0,
 };
+
+const FAST_SPANS: SpanEffort = SpanEffort { extra_trees_share: Share(100), ..COARSE_SPANS };
 
 /// Keeps a block of many parts within the format's limit on segments.
 const MAX_SEGMENTS_IN_A_BODY: usize = 32;
@@ -126,15 +134,19 @@ pub(super) const FAST: Tuning = Tuning {
     // A segment takes some 20 microseconds to set up.
     segment_price: 1600 * BYTE,
     max_segment_price: Share(70),
-    spans: COARSE_SPANS,
+    spans: FAST_SPANS,
     models: ModelEffort {
         periods: 1,
         sample: SampleSize { one_in: 128, least: 3 << 10, most: 8 << 10 },
         finds_rows: false,
         planes_price: Share(150),
-        step_price: Share(50),
+        step_price: Share(80),
         contexts: None,
-        spans: SpanEffort { max_segments: MAX_SEGMENTS_IN_A_BODY, ..COARSE_SPANS },
+        spans: SpanEffort {
+            max_segments: MAX_SEGMENTS_IN_A_BODY,
+            coding_price: Share(200),
+            ..FAST_SPANS
+        },
         doubt: Share(400),
     },
 };
@@ -180,6 +192,7 @@ pub(super) const DEFAULT: Tuning = Tuning {
             max_segments: MAX_SEGMENTS_IN_A_BODY,
             halving_rounds: 3,
             refining_rounds: 1,
+            coding_price: Share(20),
             extra_trees_price: Share(1200),
             ..COARSE_SPANS
         },
@@ -333,9 +346,10 @@ pub(super) const REFIT_PRIOR_BYTES: u64 = 2000;
 
 /// How many streams a segment gets. More decode faster, but each costs nearly two bytes, and some
 /// time at its end.
-pub(crate) fn stream_count(segment_len: usize) -> usize {
+pub(crate) fn stream_count(book: &Codebook, segment_len: usize) -> usize {
     match segment_len {
         0..1024 => 1,
+        4096..65536 if is_quick_prefix_code(book, segment_len) => PREFIX_STREAMS,
         1024..8192 => NARROW_STREAMS / 2,
         8192..65536 => NARROW_STREAMS,
         _ => WIDE_STREAMS,

@@ -18,7 +18,7 @@ use super::decode::OpenStream;
 use super::decode_table::Entries;
 use super::encode::{Cursor, Tables, Window};
 use super::walk::{Heads, Logs};
-use super::{BadStream, Codebook, Cursors, Matrix, Rule, UnitCounts};
+use super::{BadStream, Codebook, Cursors, Matrix, Rule, UnitCounts, prefix};
 use crate::format::LANES;
 
 /// Instruction sets that this machine is known to have: only detection can make a value.
@@ -77,6 +77,11 @@ pub(super) trait Kernels: Sync {
         None
     }
 
+    /// The fewest streams that [`advance_wide`](Self::advance_wide) takes on.
+    fn min_wide_streams(&self) -> usize {
+        usize::MAX
+    }
+
     /// Decodes the bulk of many streams at once, if this tier can; they may be left at any step.
     fn advance_wide(
         &self,
@@ -110,6 +115,21 @@ pub(super) trait Kernels: Sync {
         streams: &mut [OpenStream<'_>],
     ) -> Result<(), BadStream> {
         portable::pack_each(logs, streams, |log, room| portable::pack(log, steps, room))
+    }
+
+    /// Decodes a prefix code for `rounds` rounds, or until one of them finds a stream stalled. Returns
+    /// the rounds that are left.
+    ///
+    /// Panics unless [`prefix::Heads::can_run`].
+    fn step_prefix(
+        &self,
+        entries: &prefix::Entries,
+        input: &[u8],
+        heads: &mut prefix::Heads,
+        rounds: usize,
+        stages: &mut prefix::Stages,
+    ) -> usize {
+        portable::step_prefix(entries, input, heads, rounds, stages)
     }
 
     /// Replaces each byte with its entry in `table`.

@@ -16,6 +16,17 @@ pub(super) struct Tried {
     pub size: Cost,
 }
 
+impl Tried {
+    /// The size, and a time price for each step. An unusual reading counts as a step, so that it does
+    /// not win by chance.
+    pub fn cost(&self, effort: &ModelEffort) -> Cost {
+        let Planes { head, channels, big_endian, factor, row, order, across, .. } = self.planes;
+        let steps = [head > 0, channels > 1, big_endian, factor > 1, row > 0, across];
+        let count = order + steps.into_iter().filter(|&is_taken| is_taken).count();
+        self.size + effort.step_price.of(self.size) * count as Cost
+    }
+}
+
 /// The search for one region's planes. It keeps the best with differences apart from the best
 /// without, since contexts may change which of the two wins.
 pub(super) struct ArraySearch<'a, 'b> {
@@ -101,8 +112,8 @@ impl<'a, 'b> ArraySearch<'a, 'b> {
         }
         let size = self.trial.size(&Layout::Planes(planes));
         let best = &mut self.best[usize::from(planes.order > 0 || planes.row > 0)];
-        let is_better =
-            best.is_none_or(|best| size < best.size - self.effort.step_price.of(best.size));
+        let is_better = best
+            .is_none_or(|best| Tried { planes, size }.cost(self.effort) < best.cost(self.effort));
         if is_better {
             *best = Some(Tried { planes, size });
         }

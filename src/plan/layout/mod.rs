@@ -6,7 +6,7 @@ mod trial;
 
 use std::ops::Range;
 
-use self::array::ArraySearch;
+use self::array::{ArraySearch, Tried};
 use self::survey::{Stretch, survey};
 use self::trial::Trial;
 use super::estimate::Cost;
@@ -100,7 +100,9 @@ impl Planner<'_> {
         let cost = |(layout, size): &(Layout, Cost)| match layout {
             Layout::Bytes => *size,
             Layout::Tuples(_) => size - TUPLES_BONUS.of(*size),
-            Layout::Planes(_) => size + effort.planes_price.of(*size),
+            Layout::Planes(planes) => {
+                Tried { planes: *planes, size: *size }.cost(effort) + effort.planes_price.of(*size)
+            }
         };
         finalists.into_iter().min_by_key(cost).map_or(Layout::Bytes, |(layout, _)| layout)
     }

@@ -93,7 +93,7 @@ impl Planner<'_> {
         units.clear();
         count_units(cpu, data, unit_len, units);
 
-        let estimator = Estimator { cpu, trees, segment_price };
+        let estimator = Estimator { cpu, trees, segment_price, coding_price: effort.coding_price };
         let span_cost = SPAN_SIZE + segment_price / SPANS_PER_SEGMENT;
         let mut problem = Problem { units, unit_len, estimator, effort, span_cost };
         let (mut clusters, size) = problem.solve();

@@ -3,6 +3,7 @@
 mod count;
 mod deal;
 mod pack;
+mod prefix;
 mod transpose;
 mod walk;
 
@@ -11,6 +12,7 @@ pub(super) use deal::{deal, gather, translate};
 #[cfg(target_arch = "x86_64")]
 pub(super) use pack::{ROOM_LEN, Room};
 pub(super) use pack::{pack, pack_each};
+pub(super) use prefix::step_prefix;
 pub(super) use transpose::transpose;
 #[cfg(target_arch = "x86_64")]
 pub(super) use transpose::transpose_in_blocks;

@@ -1,7 +1,10 @@
 //! The kernels for AVX2 with BMI2.
 
 mod pack;
+#[cfg(target_pointer_width = "64")]
+mod step_prefix;
 mod transpose;
+#[cfg(target_pointer_width = "64")]
 mod walk;
 
 use super::with_avx2;
@@ -9,7 +12,7 @@ use crate::kernel::arch::{Kernels, portable};
 use crate::kernel::decode::OpenStream;
 use crate::kernel::decode_table::Entries;
 use crate::kernel::walk::{Heads, LOG_LEN, Logs};
-use crate::kernel::{BadStream, Cursors, Matrix, Row, Rule, UnitCounts};
+use crate::kernel::{BadStream, Cursors, Matrix, Row, Rule, UnitCounts, prefix};
 
 /// Used only on a CPU of this tier or the one above.
 pub(super) struct Avx2;
@@ -57,6 +60,21 @@ impl Kernels for Avx2 {
             LOG_LEN => unsafe { pack::pack(log, room) },
             _ => portable::pack(log, steps, room),
         })
+    }
+
+    #[cfg(target_pointer_width = "64")]
+    fn step_prefix(
+        &self,
+        entries: &prefix::Entries,
+        input: &[u8],
+        heads: &mut prefix::Heads,
+        rounds: usize,
+        stages: &mut prefix::Stages,
+    ) -> usize {
+        assert!(heads.can_run(rounds, input));
+        // SAFETY: the CPU has this tier's features, and the assertion is the rest of what this
+        // function asks for.
+        unsafe { step_prefix::step_prefix(entries, input, heads, rounds, stages) }
     }
 
     fn transpose(&self, matrix: Matrix, from: &[u8], to: &mut [u8]) {

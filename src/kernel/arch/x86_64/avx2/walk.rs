@@ -10,7 +10,6 @@ use crate::kernel::walk::{Head, KEPT_BITS, KEPT_MASK, Log, NARROW_STREAMS, STEPS
 ///
 /// The CPU has BMI1, BMI2 and MOVBE. `rounds` is 1 to `MAX_ROUNDS`, and at most each head's
 /// [`Head::rounds_within`].
-#[cfg(target_pointer_width = "64")]
 #[inline(never)]
 pub(super) unsafe fn walk(
     entries: &Entries,

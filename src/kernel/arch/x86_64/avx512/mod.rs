@@ -15,7 +15,7 @@ use crate::kernel::decode::OpenStream;
 use crate::kernel::decode_table::Entries;
 use crate::kernel::encode::{Cursor, Tables, Window};
 use crate::kernel::walk::{Heads, Logs, WIDE_STREAMS};
-use crate::kernel::{BadStream, Codebook, Cursors, Matrix, Rule, UnitCounts};
+use crate::kernel::{BadStream, Codebook, Cursors, Matrix, Rule, UnitCounts, prefix};
 
 /// Used only on a CPU of this tier.
 pub(super) struct Avx512;
@@ -32,6 +32,10 @@ impl Kernels for Avx512 {
 
     fn row_encoder(&self, book: &Codebook) -> Option<Box<dyn RowEncoder>> {
         Some(Box::new(VectorTables::new(book)?))
+    }
+
+    fn min_wide_streams(&self) -> usize {
+        walk::MIN_STREAMS
     }
 
     fn advance_wide(
@@ -66,6 +70,17 @@ impl Kernels for Avx512 {
     ) -> Result<(), BadStream> {
         // SAFETY: the CPU has this tier's features.
         unsafe { pack::pack(logs, steps, streams) }
+    }
+
+    fn step_prefix(
+        &self,
+        entries: &prefix::Entries,
+        input: &[u8],
+        heads: &mut prefix::Heads,
+        rounds: usize,
+        stages: &mut prefix::Stages,
+    ) -> usize {
+        Avx2.step_prefix(entries, input, heads, rounds, stages)
     }
 
     fn translate(&self, table: &[u8; 256], from: &[u8], to: &mut [u8]) {
