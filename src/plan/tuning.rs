@@ -139,7 +139,7 @@ pub(super) const FAST: Tuning = Tuning {
         periods: 1,
         sample: SampleSize { one_in: 128, least: 3 << 10, most: 8 << 10 },
         finds_rows: false,
-        planes_price: Share(150),
+        planes_price: Share(70),
         step_price: Share(80),
         contexts: None,
         spans: SpanEffort {
@@ -172,7 +172,7 @@ pub(super) const DEFAULT: Tuning = Tuning {
         periods: 2,
         sample: SampleSize { one_in: 64, least: 6 << 10, most: 24 << 10 },
         finds_rows: true,
-        planes_price: Share(100),
+        planes_price: Share(70),
         step_price: Share(30),
         contexts: Some(ContextEffort {
             min_len: 8 << 10,

@@ -5,6 +5,7 @@ mod dependencies;
 mod determinism;
 mod errors;
 mod fork;
+mod models;
 mod pools;
 mod ranges;
 mod resources;

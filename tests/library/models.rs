@@ -31,9 +31,18 @@ fn compress(data: &[u8], options: &Options) -> (usize, Vec<String>) {
     for part in aifvzip::inspect(&archive[..]) {
         if let Part::Block { segments, len, header_len, decoded_len, .. } = part.unwrap() {
             assert_eq!(segments.iter().map(|each| each.decoded_len).sum::<usize>(), decoded_len);
-            assert_eq!(segments.iter().map(|each| each.encoded_len).sum::<usize>(), len - header_len);
-            assert!(segments.iter().all(|each| each.model.is_some() == (each.kind == SegmentKind::Modelled)));
-            models.extend(segments.iter().filter_map(|each| each.model.as_ref()).map(ToString::to_string));
+            assert_eq!(
+                segments.iter().map(|each| each.encoded_len).sum::<usize>(),
+                len - header_len
+            );
+            assert!(
+                segments
+                    .iter()
+                    .all(|each| each.model.is_some() == (each.kind == SegmentKind::Modelled))
+            );
+            models.extend(
+                segments.iter().filter_map(|each| each.model.as_ref()).map(ToString::to_string),
+            );
         }
     }
     (archive.len(), models)
@@ -45,7 +54,8 @@ fn size(data: &[u8], level: Level) -> usize {
 
 /// A signal of `width` bytes that wanders by up to 100 a sample, in each channel.
 fn signal(frames: usize, width: usize, channels: usize, big_endian: bool) -> Vec<u8> {
-    let (mut draw, mut levels) = (Draw::new(), (1..=channels as i64).map(|channel| channel * 12_345).collect::<Vec<_>>());
+    let (mut draw, mut levels) =
+        (Draw::new(), (1..=channels as i64).map(|channel| channel * 12_345).collect::<Vec<_>>());
     let element = |index: usize| {
         levels[index % channels] += i64::from(draw.below(201)) - 100;
         let mut bytes = levels[index % channels].to_le_bytes()[..width].to_vec();
@@ -80,7 +90,9 @@ fn bases(len: usize) -> Vec<u8> {
 
 fn disc(side: i32) -> Vec<u8> {
     let is_inside = |x: i32, y: i32| x * x + y * y < side * side * 4 / 25;
-    (0..side * side).map(|place| is_inside(place % side - side / 2, place / side - side / 2).into()).collect()
+    (0..side * side)
+        .map(|place| is_inside(place % side - side / 2, place / side - side / 2).into())
+        .collect()
 }
 
 #[test]
@@ -107,14 +119,20 @@ fn the_mask_of_a_disc_costs_its_edge() {
 
 #[test]
 fn arrays_are_found_at_any_width_order_and_offset() {
-    for (width, channels) in [(2, 1), (2, 2), (2, 3), (3, 1), (3, 2), (4, 1), (4, 3), (8, 1), (8, 2)] {
+    for (width, channels) in
+        [(2, 1), (2, 2), (2, 3), (3, 1), (3, 2), (4, 1), (4, 3), (8, 1), (8, 2)]
+    {
         for (big_endian, offset) in [(false, 0), (false, 45), (true, 0), (true, 131)] {
             let frames = 40_001;
-            let data = [prose(offset), signal(frames, width, channels, big_endian), prose(3)].concat();
+            let data =
+                [prose(offset), signal(frames, width, channels, big_endian), prose(3)].concat();
             for level in [Level::Fast, Level::Default] {
                 // A step has 7.65 bits.
                 let (len, models) = compress(&data, &Options::new().level(level));
-                assert!(len < frames * channels + 2000, "{len}: {width} by {channels}, {big_endian}, {offset}, {level:?}: {models:?}");
+                assert!(
+                    len < frames * channels + 2000,
+                    "{len}: {width} by {channels}, {big_endian}, {offset}, {level:?}: {models:?}"
+                );
             }
         }
     }
@@ -123,7 +141,10 @@ fn arrays_are_found_at_any_width_order_and_offset() {
 #[test]
 fn models_are_named_in_plain_words() {
     let named = |data: &[u8], level| compress(data, &Options::new().level(level)).1;
-    assert_eq!(named(&signal(50_000, 2, 2, false), Level::Fast), ["16-bit, 2 channels, differences"]);
+    assert_eq!(
+        named(&signal(50_000, 2, 2, false), Level::Fast),
+        ["16-bit, 2 channels, differences, sparse runs"]
+    );
     assert_eq!(named(&weights(100_000, 2), Level::Fast), ["16-bit floats"]);
     assert_eq!(named(&bases(100_000), Level::Fast), ["tuples of 4"]);
     assert_eq!(named(&prose(100_000), Level::Default), ["contexts (byte before)"]);
@@ -154,11 +175,15 @@ fn the_rows_of_an_image_are_found() {
 
 #[test]
 fn a_block_of_several_kinds_costs_about_what_they_do_apart() {
-    let kinds = [prose(150_001), weights(60_000, 4), signal(70_000, 2, 2, false), weights(100_000, 2)];
+    let kinds =
+        [prose(150_001), weights(60_000, 4), signal(70_000, 2, 2, false), weights(100_000, 2)];
     for level in LEVELS {
         let apart: usize = kinds.iter().map(|kind| size(kind, level)).sum();
         let (together, models) = compress(&kinds.concat(), &Options::new().level(level));
-        assert!(together < apart + apart / 100, "{together} against {apart} at {level:?}: {models:?}");
+        assert!(
+            together < apart + apart / 100,
+            "{together} against {apart} at {level:?}: {models:?}"
+        );
     }
 }
 
@@ -175,9 +200,13 @@ fn a_wrong_hint_costs_no_data_and_the_right_one_finds_the_array() {
 
 #[test]
 fn no_sample_loses_a_thousandth_to_no_model_or_to_one_tree() {
-    let kinds = [prose(70_000), bases(70_000), weights(20_000, 4), signal(30_000, 2, 1, true), disc(250)];
+    let kinds =
+        [prose(70_000), bases(70_000), weights(20_000, 4), signal(30_000, 2, 1, true), disc(250)];
     let patchwork = |len: usize| -> Vec<u8> {
-        (0..60_000 / len).flat_map(|index| &kinds[index % kinds.len()][index * len..][..len]).copied().collect()
+        (0..60_000 / len)
+            .flat_map(|index| &kinds[index % kinds.len()][index * len..][..len])
+            .copied()
+            .collect()
     };
     let patchworks = [256, 1000, 10_000].map(patchwork);
     for whole in kinds.iter().chain(&patchworks) {
@@ -206,18 +235,28 @@ fn assert_beats_its_rivals(data: &[u8], level: Level) -> usize {
 #[test]
 #[ignore = "needs AIFVZIP_CORPUS, with the folders canterbury, calgary and mixed"]
 fn the_corpora_keep_their_sizes() {
-    let corpus = std::path::PathBuf::from(std::env::var_os("AIFVZIP_CORPUS").expect("AIFVZIP_CORPUS is set"));
+    let corpus = std::path::PathBuf::from(
+        std::env::var_os("AIFVZIP_CORPUS").expect("AIFVZIP_CORPUS is set"),
+    );
     let limits = [
         ("canterbury", [1_260_000, 950_000, 634_870]),
         ("calgary", [1_775_000, 1_386_000, 1_210_000]),
         ("mixed", [2_600_000, 2_297_000, 2_140_000]),
     ];
     for (set, limits) in limits {
-        let files = std::fs::read_dir(corpus.join(set)).unwrap().map(|entry| std::fs::read(entry.unwrap().path()).unwrap());
+        let files = std::fs::read_dir(corpus.join(set))
+            .unwrap()
+            .map(|entry| std::fs::read(entry.unwrap().path()).unwrap());
         let files: Vec<Vec<u8>> = files.collect();
         for (level, limit) in LEVELS.into_iter().zip(limits) {
             // The rivals of the best level take minutes in a test build.
-            let len = |data: &Vec<u8>| if level == Level::Best { size(data, level) } else { assert_beats_its_rivals(data, level) };
+            let len = |data: &Vec<u8>| {
+                if level == Level::Best {
+                    size(data, level)
+                } else {
+                    assert_beats_its_rivals(data, level)
+                }
+            };
             let total: usize = files.iter().map(len).sum();
             assert!(total < limit, "{set} takes {total} at {level:?}");
         }

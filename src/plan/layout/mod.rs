@@ -1,6 +1,7 @@
 //! Cutting a block into regions, and choosing how each becomes parts.
 
 mod array;
+mod patterns;
 mod survey;
 mod trial;
 

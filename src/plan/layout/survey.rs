@@ -188,8 +188,17 @@ fn likely_periods(all: &Kinds, scores: &[Scores]) -> Vec<usize> {
     kinds.sort_by_key(|&kind| -gains[kind]);
     let mut periods = Vec::new();
     for &kind in kinds.iter().take_while(|&&kind| gains[kind] > gains[kinds[0]] / 2) {
-        if !periods.contains(&all[kind].period) {
-            periods.push(all[kind].period);
+        // Bytes a frame apart are about as close as those two frames apart, so a divisor goes first.
+        let Kind { period, .. } = all[kind];
+        let is_as_good = |other: &usize| {
+            period.is_multiple_of(all[*other].period) && gains[*other] >= gains[kind] / 8 * 7
+        };
+        let shortest =
+            kinds.iter().copied().filter(is_as_good).map(|other| all[other].period).min();
+        for period in shortest.into_iter().chain([period]) {
+            if !periods.contains(&period) {
+                periods.push(period);
+            }
         }
     }
     periods
