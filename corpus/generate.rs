@@ -13,12 +13,17 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 type Generator = fn(&mut Dice) -> Vec<u8>;
 
 /// A sample's seed is its position, so new samples go at the end.
-const SAMPLES: [(&str, Generator); 5] = [
+const SAMPLES: [(&str, Generator); 10] = [
     ("scan.pbm", bilevel_scan),
     ("quality.qual", quality_scores),
     ("residuals.i8", sensor_residuals),
     ("server.log", server_log),
     ("noise.bin", noise),
+    ("weights.bf16", network_weights),
+    ("stereo.wav", stereo_sound),
+    ("times.u32", event_times),
+    ("bases.seq", dna_bases),
+    ("mask.pgm", object_mask),
 ];
 
 fn main() -> Result<()> {
@@ -45,6 +50,11 @@ impl Dice {
 
     fn chance(&mut self, percent: usize) -> bool {
         self.below(100) < percent
+    }
+
+    /// A number from `-reach` to `reach`.
+    fn around_zero(&mut self, reach: i32) -> i32 {
+        self.below(2 * reach as usize + 1) as i32 - reach
     }
 
     /// One of the `choices`, each listed with its share in percent.
@@ -148,4 +158,93 @@ fn noise(dice: &mut Dice) -> Vec<u8> {
     let mut bytes = vec![0; 16_000];
     dice.0.fill_bytes(&mut bytes);
     bytes
+}
+
+/// A layer's weights as little-endian bfloat16: bell-shaped about zero, with a deviation near 0.02.
+fn network_weights(dice: &mut Dice) -> Vec<u8> {
+    /// The weights are drawn as whole multiples of 2^-24.
+    const FRACTION_BITS: u32 = 24;
+    const EXPONENT_BIAS: u32 = 127;
+    const MANTISSA_BITS: u32 = 7;
+    let weight = |_| {
+        let drawn: i32 = (0..12).map(|_| dice.around_zero(170_000)).sum();
+        let size = drawn.unsigned_abs().max(1);
+        let exponent = EXPONENT_BIAS + size.ilog2() - FRACTION_BITS;
+        let mantissa = (size << MANTISSA_BITS >> size.ilog2()) - (1 << MANTISSA_BITS);
+        let bits = u32::from(drawn < 0) << 15 | exponent << MANTISSA_BITS | mantissa;
+        (bits as u16).to_le_bytes()
+    };
+    (0..24_000).flat_map(weight).collect()
+}
+
+/// A WAV file of 16-bit stereo: two strings that noise keeps ringing, each nearer one microphone.
+fn stereo_sound(dice: &mut Dice) -> Vec<u8> {
+    const RATE: u32 = 44_100;
+    const FRAMES: u32 = 12_000;
+    /// A string's place and speed are in 256ths of a sample's unit.
+    struct Spring {
+        place: i32,
+        speed: i32,
+        slackness: i32,
+    }
+
+    let mut strings = [1000, 250].map(|slackness| Spring { place: 0, speed: 0, slackness });
+    let mut samples = Vec::new();
+    for _ in 0..FRAMES {
+        let [low, high] = strings.each_mut().map(|string| {
+            let pull = string.place / string.slackness + string.speed / 500;
+            string.speed += dice.around_zero(2000) - pull;
+            string.place += string.speed;
+            string.place / 256
+        });
+        for heard in [low + high / 2, low / 2 + high] {
+            samples.extend(((heard + dice.around_zero(2)) as i16).to_le_bytes());
+        }
+    }
+
+    let chunk =
+        |name: &[u8], body: &[u8]| [name, &(body.len() as u32).to_le_bytes(), body].concat();
+    let (pcm_stereo, four_bytes_of_16_bits) = ([1, 0, 2, 0], [4, 0, 16, 0]);
+    let format = [pcm_stereo, RATE.to_le_bytes(), (4 * RATE).to_le_bytes(), four_bytes_of_16_bits];
+    let chunks = [chunk(b"fmt ", format.as_flattened()), chunk(b"data", &samples)];
+    chunk(b"RIFF", &[b"WAVE", &chunks.concat()[..]].concat())
+}
+
+/// A column of a table: the times of events in seconds, as ascending little-endian 32-bit numbers.
+fn event_times(dice: &mut Dice) -> Vec<u8> {
+    let mut seconds = 1_700_000_000u32;
+    let time = |_| {
+        let longest_wait = dice.pick(&[(3, 70), (40, 28), (900, 2)]);
+        seconds += dice.below(longest_wait) as u32;
+        seconds.to_le_bytes()
+    };
+    (0..10_000).flat_map(time).collect()
+}
+
+/// DNA on one line, with more A and T than C and G. As in vertebrates, G seldom follows C.
+fn dna_bases(dice: &mut Dice) -> Vec<u8> {
+    let mut last = b'A';
+    let base = |_| {
+        last = dice.pick(match last {
+            b'C' => &[(b'A', 35), (b'C', 26), (b'G', 5), (b'T', 34)],
+            _ => &[(b'A', 28), (b'C', 19), (b'G', 25), (b'T', 28)],
+        });
+        last
+    };
+    (0..48_000).map(base).collect()
+}
+
+/// An image at one byte per pixel that labels a few round objects, and is 0 elsewhere.
+fn object_mask(dice: &mut Dice) -> Vec<u8> {
+    const SIDE: usize = 240;
+    let mut pixels = vec![0; SIDE * SIDE];
+    for label in 1..=6 {
+        let (x, y, radius) = (dice.below(SIDE), dice.below(SIDE), 8 + dice.below(24));
+        for (at, pixel) in pixels.iter_mut().enumerate() {
+            if (at % SIDE).abs_diff(x).pow(2) + (at / SIDE).abs_diff(y).pow(2) <= radius.pow(2) {
+                *pixel = label;
+            }
+        }
+    }
+    [format!("P5\n{SIDE} {SIDE}\n6\n").into_bytes(), pixels].concat()
 }
