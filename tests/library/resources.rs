@@ -54,6 +54,29 @@ fn compressing_into_a_slow_sink_stays_within_64_mib() {
     });
 }
 
+#[test]
+fn models_stay_within_64_mib_in_both_directions() {
+    in_own_process(&[], || {
+        // 16-bit samples whose low bytes are noise and whose high bytes are mostly zero.
+        let sample = |pair: &[u8]| [pair[0], pair[1].saturating_sub(250)];
+        let piece: Vec<u8> = noise(1 << 20, 6).chunks(2).flat_map(sample).collect();
+        let mut file = tempfile::tempfile().unwrap();
+        let mut encoder = Encoder::new(&file, &Options::new().threads(2)).unwrap();
+        (0..24).for_each(|_| encoder.write_all(&piece).unwrap());
+        encoder.try_finish().unwrap();
+        assert!(!encoder.models().is_empty());
+        drop(encoder);
+
+        io::Seek::rewind(&mut file).unwrap();
+        let mut decoder = Decoder::new(file, &DecodeOptions::new().threads(2));
+        while let count @ 1.. = SlowSink.write(decoder.fill_buf().unwrap()).unwrap() {
+            decoder.consume(count);
+        }
+        assert_eq!(decoder.position(), 24 << 20);
+        assert_peak_memory_is_within_64_mib();
+    });
+}
+
 /// Writes a frame whose blocks all ask the decoder to read ahead.
 fn write_frame<'a>(mut out: impl Write, blocks: impl Iterator<Item = (&'a [u8], Vec<u8>)>) {
     let (mut hasher, mut total) = (crc32fast::Hasher::new(), 0);

@@ -13,6 +13,7 @@ codes short messages. `aifvzip.zarr` and `aifvzip.numcodecs` hold the codecs for
 
 from importlib import import_module
 from types import ModuleType
+from typing import TYPE_CHECKING
 
 from . import _native
 from ._buffers import ElementType
@@ -46,8 +47,11 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> ModuleType:
-    """Import the modules that need other packages only when they are used."""
-    if name in ("numcodecs", "zarr"):
-        return import_module(f"{__name__}.{name}")
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+# Hidden from type checkers, which would otherwise accept any misspelt name.
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> ModuleType:
+        """Import the modules that need other packages only when they are used."""
+        if name in ("numcodecs", "zarr"):
+            return import_module(f"{__name__}.{name}")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
