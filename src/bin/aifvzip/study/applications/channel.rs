@@ -109,6 +109,6 @@ impl Report for ChannelReport<'_> {
         );
         let nexts = tables.iter().map(|table| table.iter().map(|word| word.next).collect());
         let tables = listing("tables", &Vec::from_iter(nexts), |state| self.table_text(state));
-        [vec![steps, title], tables, vec![self.comparison(), search.verdict()]].concat()
+        [vec![title + &search.verdict(), self.comparison()], tables, vec![steps]].concat()
     }
 }

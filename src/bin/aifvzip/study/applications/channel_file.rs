@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use num_traits::ToPrimitive;
 use serde_json::{Value, json};
 
-use crate::study::read::{DecimalMark, Document, Json, parse_number, strict_json};
+use crate::study::read::{DecimalMark, Document, Json, excerpt, parse_number, strict_json};
 use crate::text::path_name;
 
 const EDGE_FORM: &str = r#"an edge is [letter, cost, next state], as in ["0", 1, 0]"#;
@@ -15,11 +15,12 @@ const EDGE_FORM: &str = r#"an edge is [letter, cost, next state], as in ["0", 1,
 /// `name` is `rll:d,k`, or else a file.
 pub fn read(name: &Path) -> Result<Channel> {
     let lowercase = name.to_string_lossy().to_ascii_lowercase();
-    match lowercase.strip_prefix("rll") {
-        Some(limits) if limits.starts_with(':') || !(name.exists() || limits.contains('.')) => {
-            run_length_limit(limits).with_context(|| format!("--channel {}", path_name(name)))
-        }
-        _ => Document::load(name, None, from_json),
+    // A near miss, such as `rll(2,7)` or `2,7`, is better told the form than that no file exists.
+    let is_near_miss = lowercase.contains(',') && !name.exists();
+    if lowercase.starts_with("rll:") || lowercase == "rll" || is_near_miss {
+        run_length_limit(&lowercase).with_context(|| format!("--channel {}", path_name(name)))
+    } else {
+        Document::load(name, None, from_json)
     }
 }
 
@@ -29,9 +30,9 @@ pub fn to_json(channel: &Channel) -> Value {
     channel.states().iter().map(|edges| Value::from_iter(edges.iter().map(edge))).collect()
 }
 
-fn run_length_limit(limits: &str) -> Result<Channel> {
+fn run_length_limit(name: &str) -> Result<Channel> {
     let parse = || {
-        let (shortest, longest) = limits.strip_prefix(':')?.split_once(',')?;
+        let (shortest, longest) = name.strip_prefix("rll:")?.split_once(',')?;
         let longest = match longest.trim() {
             "inf" | "∞" => None,
             number => Some(number.parse().ok()?),
@@ -66,9 +67,9 @@ fn read_edge(state: usize, edge: Json) -> Result<Edge> {
     let whole = |field: Json, rule: &str| {
         let number = parse_number(&field.text(), DecimalMark::Point).ok();
         let whole = number.filter(|number| number.is_integer()).and_then(|n| n.numer().to_u32());
-        let (letter, found) = (letter.text(), field.text());
+        let (letter, found) = (excerpt(&letter.text()), excerpt(&field.text()));
         whole.ok_or_else(|| {
-            field.error(format!("state {state}, letter {letter:?}: {rule}, not {found:?}"))
+            field.error(format!("state {state}, letter {letter}: {rule}, not {found}"))
         })
     };
     let cost = whole(cost, &format!("a cost must be a whole number from 1 to {MAX_COST}"))?;

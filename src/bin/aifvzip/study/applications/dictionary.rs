@@ -78,7 +78,7 @@ impl<'a> DictionaryReport<'a> {
         format!("With codewords of {width}\n{table}{missing}")
     }
 
-    fn verdict(&self) -> String {
+    fn against_huffman(&self) -> String {
         let own = self.solution.symbols_per_word();
         let (bits, huffman) = (self.bits_per_symbol(&own), to_float(&self.baseline.huffman));
         let against_huffman = match bits - huffman {
@@ -88,20 +88,20 @@ impl<'a> DictionaryReport<'a> {
                 format!("{:.2}% {direction} bits than", excess.abs() / huffman * 100.0)
             }
         };
-        let chain = self.solution.chain();
-        let proof = if chain.is_optimal() {
-            SearchView::from(chain).verdict()
-        } else {
-            let bound = self.solution.upper_bound();
-            format!(
-                "Unproved: the budget ran out after {}.\n\
-                 The optimum is at most {} symbols per word, which leaves a gap of {}.\n",
-                plural(chain.oracle_calls(), "oracle call"),
-                decimal(&bound),
-                gap(&(&bound - own)),
-            )
-        };
-        format!("The dictionary takes {against_huffman} Huffman's code.\n{proof}")
+        format!("  The dictionary takes {against_huffman} Huffman's code.\n")
+    }
+
+    fn verdict(&self) -> String {
+        if self.solution.is_optimal() {
+            return SearchView::from(self.solution.chain()).verdict();
+        }
+        let bound = self.solution.upper_bound();
+        format!(
+            "Unproved: the budget ran out before the search ended.\n\
+             The optimum is at most {} symbols per word, which leaves a gap of {}.\n",
+            decimal(&bound),
+            gap(&(&bound - self.solution.symbols_per_word())),
+        )
     }
 }
 
@@ -148,6 +148,7 @@ impl Report for DictionaryReport<'_> {
         let nexts = |tree| self.words(tree).map(|word| word.next_tree).collect();
         let nexts: Vec<_> = (0..trees).map(nexts).collect();
         let trees = listing("trees", &nexts, |tree| self.tree_text(tree));
-        [vec![steps, title], trees, vec![self.comparison(), self.verdict()]].concat()
+        let comparison = self.comparison() + &self.against_huffman();
+        [vec![title + &self.verdict(), comparison], trees, vec![steps]].concat()
     }
 }

@@ -73,7 +73,9 @@ fn print(report: &impl Report, distribution: &Distribution, as_json: bool) -> Re
         none if none.is_empty() => none,
         names => format!("Left out, as the weight is zero: {names}\n"),
     };
-    show::print_sections(&[vec![unused], report.sections()].concat())
+    show::print_sections(
+        &[vec![distribution.source_text()], report.sections(), vec![unused]].concat(),
+    )
 }
 
 /// Writes strings of names: side by side if each name is one character, and otherwise apart.
