@@ -66,6 +66,7 @@ fn ranks_shares_and_totals_beside_the_counts_are_told_from_them() {
             "a: 45 (47.4%)\nb: 30 (31.6%)\nc: 20 (21.0%)\n",
             "rank letter count\n1 a 45\n2 b 30\n3 c 20\nTotal 95\n",
             "Total,95\na,45\nb,30\nc,20\n",
+            "letter,count,\na,45,\nb,30,rare\nc,20,\n",
             "a=45,b=30,c=20\n",
             "| Letter | Count |\n|--|--|\n| a | 45 |\n| b | 30 |\n| c | 20 |\n",
             "| Symbol | a | b | c |\n|---|---|---|---|\n| Frequency | 45 | 30 | 20 |\n",
@@ -85,6 +86,9 @@ fn ranks_shares_and_totals_beside_the_counts_are_told_from_them() {
 #[test]
 fn symbols_may_hold_spaces_punctuation_and_numbers() {
     all_have_symbols(["red", "blue;", "green"], &["red 45\nblue; 30\ngreen 20\n"]);
+    assert_eq!(entries(&read("2019,1950\n2020,45\n")), json!([["2019", "2020"], [1950, 45]]));
+    all_have_symbols(["#", ",", ";"], &["rank,symbol,count\n1,#,45\n2,\",\",30\n3,;,20\n"]);
+    all_have_symbols(["Level 8", "Level 5", "Level 3"], &["45, Level 8\n30, Level 5\n20, Level 3"]);
     all_have_symbols(["a", " ", "c"], &["a 45\n  30\nc 20\n"]);
     all_have_symbols(["Level 1", "Level 2", "Level 3"], &["Level 1 45\nLevel 2 30\nLevel 3 20\n"]);
     all_have_symbols(
@@ -138,6 +142,8 @@ fn a_table_that_lacks_something_is_refused() {
         (r#"[{"count": 45}, {"name": "b", "count": 30}]"#, "record 1: this weight has no symbol"),
         (",word\n0,the\n1,of\n2,and\n", "line 2: there are no weights, as column 1"),
         ("  k n\n1 a 45\n2 b 30\n# ℹ 28 more rows\n", "line 4: the printout is cut short"),
+        (",Var1,Freq\n1,4,\n2,6,\n", "line 2: the weight is missing"),
+        ("{'a': 4, 'b': nan}", "line 1: the weight \"nan\" is not a number"),
         ("65\t9\n65\t4\n", "line 2: the symbol \"65\" is repeated"),
     ]);
 }

@@ -287,7 +287,7 @@ fn what_is_no_table_is_named_for_what_it_is() {
         ("", "there are no weights"),
         ("symbol,count\n", "there are no weights"),
         ("just some prose\n", "line 1: expected a symbol and a number"),
-        ("byte,count\n65,\n66,\n", "line 2: there are no weights, as column \"byte\" seems"),
+        ("byte,count\n65,\n66,\n", "line 2: the weight is missing"),
         (r#"{"symbols": ["a"], "counts": [1, 2]}"#, "line 1: the arrays"),
         ("PK\x03\x04", "this is a workbook"),
     ]);

@@ -42,7 +42,7 @@ struct Open {
     commas: usize,
 }
 
-/// The document without comments and trailing commas, and with its tuples, bare keys and single
+/// The document without comments and trailing commas, and with its tuples, bare words and single
 /// quotes rewritten. Lines keep their numbers.
 pub fn strict_json(document: &Document) -> Result<Document> {
     strict_json_within(document, MAX_ITEMS)
@@ -94,7 +94,10 @@ pub fn strict_json_within(document: &Document, max_items: usize) -> Result<Docum
                 rest = &rest[1..];
                 open.push(Open { closer: "", commas: 0 });
             }
-            _ if is_in_name(first) && rest.trim_start().starts_with(':') => {
+            _ if ["true", "false", "null"].contains(&token) => strict += token,
+            _ if first.is_alphabetic()
+                || (is_in_name(first) && rest.trim_start().starts_with(':')) =>
+            {
                 strict.extend(["\"", token, "\""]);
             }
             _ => strict += token,

@@ -65,9 +65,9 @@ pub fn turn<'a>(rows: &[Row<'a>], args: &TableArgs) -> Option<Body<'a>> {
     let is_regular = rows.iter().all(|row| row.cells.len() == last.cells.len());
     // A title that ends in a number, or names each column, is part of a table that runs down.
     let is_title = |row: &Row| {
-        let mut words = row.text.split_whitespace();
-        let names = if rows.len() > 1 { row.cells.len() } else { words.clone().count() };
-        names != last.cells.len() && !words.next_back().is_some_and(looks_numeric)
+        let words = row.text.split_whitespace().count();
+        let names = if rows.len() > 1 { row.cells.len() } else { words };
+        names != last.cells.len() && !row.ends_in_number()
     };
     let is_taken =
         args.across || (is_likely && titles.iter().all(is_title) && is_regular && turned.len() > 1);

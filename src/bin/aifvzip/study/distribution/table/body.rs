@@ -89,9 +89,17 @@ impl<'a> Body<'a> {
                     if is_corner { self.rows.remove(0).cells.remove(0) } else { "".into() },
                 );
             }
+            // A last column may have an empty name, unless it could be the end of a cut number.
+            let last = header.cells.len();
+            let is_text = self.rows.iter().all(|row| !looks_numeric(row.cell(last)));
+            if header.text.ends_with("\"\"") || (is_text && header.text.ends_with(Separator::MARKS))
+            {
+                header.cells.push("".into());
+            }
             // Joined files repeat their header, and data frames print their columns' types.
             self.titles.extend(
-                self.rows.extract_if(.., |row| row.cells == header.cells || lists_types(row)),
+                self.rows
+                    .extract_if(.., |row| row.filled().eq(header.filled()) || lists_types(row)),
             );
             if split.is_at_spaces() && header.cells.len() != width {
                 self.titles.push(header);
@@ -132,6 +140,7 @@ fn numbers_columns(row: &Row, next: &Row) -> bool {
     (has_corner && is_numbered && row.filled().count() < next.filled().count())
         || (has_years(row)
             && !has_years(next)
+            && !is_year(row.cell(0))
             && row.filled().all(|c| is_year(c) || !looks_numeric(c)))
 }
 

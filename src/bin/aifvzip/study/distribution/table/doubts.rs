@@ -25,7 +25,11 @@ pub enum Likelihood {
 pub fn is_wrong_split(body: &Body, split: Split, is_list: bool, args: &TableArgs) -> bool {
     let rows = || body.rows.iter();
     let parts_every_row = |mark: char| {
-        let is_number = |cell: &str| looks_numeric(cell) && (mark == '\t' || cell.trim() != cell);
+        let after = |cell: &str| body.rows[0].text.strip_prefix(cell);
+        let opens_list = |cell: &str| after(cell).is_some_and(|rest| rest.starts_with(", "));
+        let is_number = |cell: &str| {
+            looks_numeric(cell) && (mark == '\t' || cell.trim() != cell || opens_list(cell))
+        };
         rows().all(|row| row.text.contains(mark))
             && rows().any(|row| !row.text.starts_with(mark) && row.text.split(mark).any(is_number))
     };

@@ -8,8 +8,9 @@ use anyhow::{Result, bail, ensure};
 
 use super::across;
 use super::body::Body;
-use super::columns::{self, Form};
+use super::columns;
 use super::options::TableArgs;
+use super::roles::Form;
 use super::row::{MAX_ROWS, Row, check_size, transpose};
 use crate::study::distribution::entries::{Entries, Place};
 use crate::study::distribution::vocabulary::{names_a_column, surely_names_weights, weight_kind};

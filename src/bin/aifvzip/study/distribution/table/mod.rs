@@ -13,26 +13,31 @@ mod json;
 mod options;
 mod page;
 mod reading;
+mod roles;
 mod row;
 
 use std::cmp::Reverse;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
 use self::body::Body;
-use self::columns::Form;
 use self::grid::Split;
 use self::options::Separator;
 pub use self::options::TableArgs;
 use self::page::Page;
 use self::reading::Reading;
-use self::row::Row;
+use self::roles::Form;
+use self::row::{Row, TooLarge};
 use super::entries::Entries;
 use crate::study::read::{Document, enumerate};
 
-/// Stands for the entries of a text that is too large or too broken to split. That comes first.
-const UNSPLIT: usize = usize::MAX;
+/// Why a split gives no reading.
+struct Fault {
+    /// The rows that look like entries. The split that finds the most explains the failure best.
+    entries_found: usize,
+    error: anyhow::Error,
+}
 
 pub fn read<'a>(document: &'a Document, path: &Path, args: &TableArgs) -> Result<Entries<'a>> {
     let mut entries = match json::read(document, path, args)? {
@@ -55,48 +60,59 @@ fn read_text<'a>(page: Page<'a>, args: &TableArgs) -> Result<Entries<'a>> {
         return Ok(Entries { source: "the list".into(), notes: page.notes, ..entries });
     }
 
-    // With no reading, the fault to report is that of the split that finds the most entries.
-    let (mut readings, mut faults) = (Vec::new(), Vec::new());
+    let (mut readings, mut faults) = (Vec::<Reading>::new(), Vec::new());
     for split in Split::all().filter(|&split| page.is_plausible(split, args)) {
-        let mut entries_found = UNSPLIT;
-        match read_split(&page, split, args, &mut entries_found) {
+        let (rows, comments) = match grid::split(page.text, page.first_line, split) {
+            Ok(grid) => grid,
+            Err(error) => {
+                let is_read = readings.iter().any(|reading| reading.question.is_none());
+                ensure!(is_read || !error.is::<TooLarge>(), error);
+                faults.push(Fault { entries_found: usize::MAX, error });
+                continue;
+            }
+        };
+        let entries_found = count_entries(&rows, split);
+        match read_grid(rows, &comments, split, page.form(split), args) {
             Ok(reading) => readings.push(reading),
-            Err(fault) => faults.push((Reverse(entries_found), fault)),
+            Err(error) => faults.push(Fault { entries_found, error }),
         }
     }
+
     // A column that is picked by its number is counted in words.
     let is_by_words = |split| args.picks_a_column() && split == Split::At(Separator::Space);
     readings.sort_by_key(|reading| Reverse((reading.claim, is_by_words(reading.split))));
     let mut readings = readings.into_iter();
-    let closest = faults.into_iter().min_by_key(|(entries_found, _)| *entries_found);
-    let mut best = match (readings.next(), closest) {
-        (Some(best @ Reading { question: None, .. }), _) => best,
-        (None, Some((_, fault))) | (_, Some((Reverse(UNSPLIT), fault))) => return Err(fault),
-        (best, _) => {
-            bail!(best.and_then(|best| best.question).unwrap_or("there are no weights".into()))
-        }
+    let Some(mut best) = readings.next() else {
+        let closest = faults.into_iter().min_by_key(|fault| Reverse(fault.entries_found));
+        return Err(closest.context("there are no weights")?.error);
     };
+    if let Some(question) = best.question {
+        bail!(question);
+    }
     readings.try_for_each(|other| other.contest(&mut best, args))?;
     best.entries.notes.extend(page.notes);
     Ok(best.entries)
 }
 
-/// Reads the page across if it has that look, and otherwise down. Once the page is split,
-/// `entries_found` is the number of rows that look like entries.
-fn read_split<'a>(
-    page: &Page<'a>,
-    split: Split,
-    args: &TableArgs,
-    entries_found: &mut usize,
-) -> Result<Reading<'a>> {
-    let (mut rows, comments) = grid::split(page.text, page.first_line, split)?;
-    // One bad weight, such as "about 45", must not make a table seem parted by spaces.
+/// One bad weight, such as "about 45", must not make a table seem parted by spaces. So a row that
+/// a mark parts counts even without a number.
+fn count_entries(rows: &[Row], split: Split) -> usize {
     let is_parted = !split.is_at_spaces() && rows.iter().any(Row::is_entry);
     let is_found = |row: &&Row| match &row.cells[..] {
         [only] => !split.is_at_spaces() && row.has_number() && !only.ends_with(','),
         _ => row.has_number() || is_parted,
     };
-    *entries_found = rows.iter().filter(is_found).count();
+    rows.iter().filter(is_found).count()
+}
+
+/// Reads the rows across if they have that look, and otherwise down.
+fn read_grid<'a>(
+    mut rows: Vec<Row<'a>>,
+    comments: &[usize],
+    split: Split,
+    form: Form,
+    args: &TableArgs,
+) -> Result<Reading<'a>> {
     if split == Split::AfterCount {
         page::trim_counted_lines(&mut rows);
     }
@@ -105,7 +121,7 @@ fn read_split<'a>(
     let mut reading = match turned.map(|body| Reading::of(&body, split, Form::Across, args)) {
         Some(Ok(reading)) => reading,
         failed if args.across => failed.context("there is no row of weights")??,
-        _ => Reading::of(&Body::find(rows, split)?, split, page.form(split), args)?,
+        _ => Reading::of(&Body::find(rows, split)?, split, form, args)?,
     };
     if !comments.is_empty() {
         let lines = enumerate(comments.iter().map(usize::to_string), "and");

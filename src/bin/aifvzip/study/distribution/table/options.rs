@@ -24,7 +24,7 @@ pub struct TableArgs {
 
     /// The number of lines above the table's header or first entry [default: detected]
     #[arg(long, requires = "table", value_name = "N")]
-    pub skip_lines: Option<usize>,
+    pub skip_lines: Option<u16>,
 
     /// The table's decimal mark [default: detected]
     #[arg(long, requires = "table", value_name = "MARK")]

@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::columns::Form;
 use super::grid::{Split, is_counted_line};
 use super::options::{Separator, TableArgs};
+use super::roles::Form;
 use super::row::Row;
 use crate::study::read::{Document, excerpt, lines, looks_numeric};
 
@@ -44,21 +44,15 @@ impl<'a> Page<'a> {
             ..0,
             is_name.then(|| format!("line 1 was passed over as a title: {}", excerpt(top))),
         );
-        let skipped = args.skip_lines.unwrap_or(usize::from(declared.is_some() || is_name));
+        let skipped =
+            args.skip_lines.map_or(usize::from(declared.is_some() || is_name), usize::from);
         let start =
             lines(text).nth(skipped).map(|line| line.as_ptr().addr() - text.as_ptr().addr());
         text = &text[start.unwrap_or(text.len())..];
 
         let sample = || lines(text).filter(|line| !line.trim().is_empty()).take(SAMPLE_LINES);
         let is_uniq = sample().filter(|line| is_counted_line(line)).count() * 2 > sample().count();
-        Self {
-            text,
-            first_line: skipped.saturating_add(1),
-            declared,
-            notes,
-            is_pandas_series,
-            is_uniq,
-        }
+        Self { text, first_line: skipped + 1, declared, notes, is_pandas_series, is_uniq }
     }
 
     /// A line that `uniq -c` counted may hold anything, so it is split further only on request.

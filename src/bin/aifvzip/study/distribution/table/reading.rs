@@ -5,12 +5,14 @@ use std::cmp::Reverse;
 use anyhow::{Result, ensure};
 
 use super::body::Body;
-use super::columns::{self, Form};
+use super::columns;
 use super::doubts::{self, Likelihood};
 use super::grid::Split;
 use super::options::{Separator, TableArgs};
+use super::roles::Form;
+use super::row::Row;
 use crate::study::distribution::entries::{Entries, Entry};
-use crate::study::read::{excerpt, looks_numeric};
+use crate::study::read::excerpt;
 
 const HEADING: &str = "it is ambiguous whether this is a heading or an entry; give --skip-lines \
                        with the number of lines above the first entry";
@@ -73,10 +75,11 @@ impl<'a> Reading<'a> {
             (is_list && has_commas && commas < Likelihood::Sure).then(|| ONE_OR_TWO.into())
         };
 
-        let mut endings = body.titles.iter().filter_map(|row| row.text.split_whitespace().last());
+        let has_numbered_title =
+            body.header.is_none() && body.titles.iter().any(Row::ends_in_number);
         let claim = Claim {
             has_several_entries: list.len() > 1,
-            has_clear_start: !is_heading && (body.header.is_some() || !endings.any(looks_numeric)),
+            has_clear_start: !is_heading && !has_numbered_title,
             has_distinctive_separator: split.is_distinctive() && !is_list,
             hidden_numbers: Reverse(hiding.len()),
             has_header: (body.header.is_some() || form == Form::Across) && entries.is_named(),

@@ -2,8 +2,6 @@
 
 use std::borrow::Cow;
 
-use anyhow::{Result, ensure};
-
 use crate::study::distribution::entries::Place;
 use crate::study::read::{excerpt, looks_numeric};
 
@@ -11,12 +9,13 @@ use crate::study::read::{excerpt, looks_numeric};
 pub const MAX_ROWS: usize = 1 << 18;
 const MAX_CELLS: usize = 1 << 21;
 
-pub fn check_size(rows: usize, width: usize) -> Result<()> {
-    ensure!(
-        rows.max(width) <= MAX_ROWS && rows.saturating_mul(width) <= MAX_CELLS,
-        "the table is too large: the limits are {MAX_ROWS} rows or columns, and {MAX_CELLS} cells"
-    );
-    Ok(())
+#[derive(Debug, thiserror::Error)]
+#[error("the table is too large: the limits are {MAX_ROWS} rows or columns, and {MAX_CELLS} cells")]
+pub struct TooLarge;
+
+pub fn check_size(rows: usize, width: usize) -> Result<(), TooLarge> {
+    let fits = rows.max(width) <= MAX_ROWS && rows.saturating_mul(width) <= MAX_CELLS;
+    fits.then_some(()).ok_or(TooLarge)
 }
 
 #[derive(Clone)]
@@ -44,6 +43,10 @@ impl Row<'_> {
     /// Whether the row could be a symbol and its weight.
     pub fn is_entry(&self) -> bool {
         self.cells.len() > 1 && self.has_number()
+    }
+
+    pub fn ends_in_number(&self) -> bool {
+        self.text.trim_end_matches([' ', '\t', '"', '%']).ends_with(char::is_numeric)
     }
 
     /// R and pandas indent or quote a header that has no name above the names of the rows.
