@@ -62,17 +62,14 @@ impl BlockEncoder {
         };
         let mut written = match settings.uses_models() {
             true => writer.smaller_payload(block, parts, splitting, room),
-            false => writer.payload(room, |writer, out| writer.unmodelled(block, None, out)),
+            false => writer.payload(room, |writer, out| {
+                let plan = writer.planner.unmodelled(block);
+                writer.body(block, &plan, out);
+            }),
         };
         // Spans rest on estimates too, so a map can cost more than its segments save.
         if written.payload_len > room.len() {
-            written = writer.payload(room, |writer, out| {
-                Segment::write_stored(
-                    Source { block, spans: &Map::whole(block.len()).segments()[0] },
-                    out,
-                );
-                writer.written.codes.count(Coding::Stored);
-            });
+            written = writer.payload(room, |writer, out| writer.stored(block, out));
         }
         written
     }
@@ -109,24 +106,27 @@ impl Writer<'_> {
         memory: &mut PartMemory,
         room: &mut [u8],
     ) -> EncodedBlock {
-        let rough = self.planner.rough(block);
-        let is_rough = rough.is_some();
-        let plan = rough.unwrap_or_else(|| self.planner.unmodelled(block));
-        let exact = (!is_rough).then_some(&plan);
-        let mut is_modelled = false;
-        let written = self.payload(room, |writer, out| {
-            is_modelled = writer.modelled(block, &plan, parts, memory, out);
-            if !is_modelled {
-                writer.unmodelled(block, exact, out);
-            }
+        let regions = self.planner.regions(block);
+        let mut rough = None;
+        let written = self.payload(room, |writer, out| match regions[..] {
+            [Region { layout: Layout::Bytes, .. }] => rough = writer.whole(block, memory, out),
+            _ => writer.regions(block, &regions, parts, memory, out),
         });
-        // Models are chosen by samples, which can mislead.
-        let is_valid = written.codes.segments() <= MAX_BLOCK_SEGMENTS;
-        if !is_modelled || is_valid && self.planner.surely_beats(written.payload_len, &plan) {
+        if written.models.is_empty() && regions.len() == 1 {
             return written;
         }
-        let aside = parts.take(room.len());
-        let rival = self.payload(aside, |writer, out| writer.unmodelled(block, exact, out));
+
+        // Models are chosen by samples, which can mislead. Each check costs more than the one before.
+        let (len, is_valid) = (written.payload_len, written.codes.segments() <= MAX_BLOCK_SEGMENTS);
+        if is_valid && rough.is_none() && self.planner.beats_sample(len, block) {
+            return written;
+        }
+        let rough = rough.unwrap_or_else(|| self.planner.rough(block));
+        if is_valid && self.planner.beats_plan(len, &rough, block.len()) {
+            return written;
+        }
+        let (plan, aside) = (self.planner.refined(block, rough), parts.take(room.len()));
+        let rival = self.payload(aside, |writer, out| writer.body(block, &plan, out));
         if is_valid && written.payload_len < rival.payload_len {
             return written;
         }
@@ -135,37 +135,41 @@ impl Writer<'_> {
         rival
     }
 
-    fn unmodelled(&mut self, block: &[u8], plan: Option<&SpanPlan>, out: &mut Payload<'_>) {
-        let new_plan = plan.is_none().then(|| self.planner.unmodelled(block));
-        self.body(block, plan.or(new_plan.as_ref()).expect("one of them is given"), out);
-    }
-
-    /// Writes nothing, and returns false, if no model pays. `whole` is a plan with none.
-    fn modelled(
+    /// Writes a block that is one part. If that gets a model, returns the rough plan with none.
+    fn whole(
         &mut self,
         block: &[u8],
-        whole: &SpanPlan,
+        memory: &mut PartMemory,
+        out: &mut Payload<'_>,
+    ) -> Option<SpanPlan> {
+        let (rough, mut models) = (self.planner.rough(block), Models::new(Layout::Bytes));
+        if self.part(
+            Part::at(block, 0..block.len(), &Layout::Bytes),
+            &rough,
+            memory,
+            &mut models,
+            out,
+        ) {
+            self.written.models.extend(models.info());
+            return Some(rough);
+        }
+        let plan = self.planner.refined(block, rough);
+        self.body(block, &plan, out);
+        None
+    }
+
+    fn regions(
+        &mut self,
+        block: &[u8],
+        regions: &[Region],
         parts: &mut Workspace,
         memory: &mut PartMemory,
         out: &mut Payload<'_>,
-    ) -> bool {
-        let regions = self.planner.regions(block, whole);
-        if let [Region { layout: Layout::Bytes, .. }] = regions[..] {
-            let mut models = Models::new(Layout::Bytes);
-            let is_modelled = self.part(
-                Part::at(block, 0..block.len(), &Layout::Bytes),
-                whole,
-                memory,
-                &mut models,
-                out,
-            );
-            self.written.models.extend(models.info());
-            return is_modelled;
-        }
+    ) {
         write_regions(&regions.iter().map(|region| region.bytes.len()).collect::<Vec<_>>(), out);
         for Region { bytes, layout } in regions {
-            let (region, mut models) = (&block[bytes], Models::new(layout.clone()));
-            let (parts, part_len) = match &layout {
+            let (region, mut models) = (&block[bytes.clone()], Models::new(layout.clone()));
+            let (parts, part_len) = match layout {
                 Layout::Bytes => (region, region.len()),
                 Layout::Tuples(header) => {
                     header.write(out);
@@ -183,7 +187,11 @@ impl Writer<'_> {
                 }
             };
             for start in (0..parts.len()).step_by(part_len) {
-                let part = Part::at(parts, start..start + part_len, &layout);
+                let part = Part::at(parts, start..start + part_len, layout);
+                if self.planner.is_noise(part.bytes) {
+                    self.stored(part.bytes, out);
+                    continue;
+                }
                 let body = self.planner.body(part.bytes);
                 if !self.part(part, &body, memory, &mut models, out) {
                     self.body(part.bytes, &body, out);
@@ -191,7 +199,6 @@ impl Writer<'_> {
             }
             self.written.models.extend(models.info());
         }
-        true
     }
 
     /// Writes nothing, and returns false, if no model beats `body`, the plan for the part as it is.
@@ -237,5 +244,13 @@ impl Writer<'_> {
 
     fn body(&mut self, bytes: &[u8], plan: &SpanPlan, out: &mut Payload<'_>) {
         self.written.codes += self.segments.write(bytes, plan, self.settings, self.shared, out);
+    }
+
+    fn stored(&mut self, bytes: &[u8], out: &mut Payload<'_>) {
+        Segment::write_stored(
+            Source { block: bytes, spans: &Map::whole(bytes.len()).segments()[0] },
+            out,
+        );
+        self.written.codes.count(Coding::Stored);
     }
 }

@@ -15,8 +15,11 @@ pub(super) const BATCH_LEN: usize = 8192;
 /// A batch ends within this many bytes of its start. Offsets are taken modulo this power of two,
 /// which costs less than a bounds check.
 const WINDOW_LEN: usize = (BATCH_LEN * MAX_DEPTH as usize / 8 + 1).next_power_of_two();
-/// Codewords gathered for one store. If they overflow the word they are redone one at a time.
+/// Codewords gathered for one store. If they overflow the word they are redone one at a time, so the
+/// longer group is for codes whose words are short on average.
 const GROUP_LEN: usize = 5;
+const LONG_GROUP_LEN: usize = 8;
+const MAX_LONG_GROUP_MEAN_BITS: u64 = 5;
 /// A word holds this many bits beside those of an unfinished byte.
 pub(super) const MAX_PUT_BITS: u64 = 56;
 
@@ -70,7 +73,8 @@ impl Cursor {
         self.position += len as usize;
     }
 
-    /// Puts up to [`GROUP_LEN`] of the tables' words with one store, unless they are too long.
+    /// Puts some of the tables' words with one store, unless they are too long. Their lengths add up
+    /// to less than 256.
     #[inline(always)]
     fn try_put(&mut self, out: &mut Window, words: impl Iterator<Item = u64>) -> bool {
         // Both sums take whole words. Lengths add up in the low byte of one, and in the other they
@@ -103,6 +107,7 @@ pub(super) struct Tables {
     words: [[u64; MAX_TREES.next_power_of_two()]; 256],
     /// The same for `T_0` alone, if there is no other tree.
     only_tree: Option<[u64; 256]>,
+    has_short_words: bool,
 }
 
 impl Default for StreamEncoder {
@@ -113,7 +118,12 @@ impl Default for StreamEncoder {
 
 impl StreamEncoder {
     pub fn on(cpu: Cpu) -> Self {
-        let tables = Tables { next_trees: [0; _], words: [[0; _]; _], only_tree: None };
+        let tables = Tables {
+            next_trees: [0; _],
+            words: [[0; _]; _],
+            only_tree: None,
+            has_short_words: false,
+        };
         Self { cpu, tables: Box::new(tables), rows: None }
     }
 
@@ -129,6 +139,13 @@ impl StreamEncoder {
             }
         }
         tables.only_tree = (book.words().len() == 1).then(|| tables.words.map(|words| words[0]));
+        // A code is built for bytes whose probabilities are about 2^-depth. The mean is in 2^-32 bits.
+        let depths = book.words()[0].iter().map(|word| u64::from(word.slot.depth));
+        let mean: u64 = depths.map(|depth| depth << 32 >> depth).sum();
+        let deepest =
+            book.words().iter().filter_map(|words| words.last()).map(|word| word.slot.depth).max();
+        tables.has_short_words =
+            mean <= MAX_LONG_GROUP_MEAN_BITS << 32 && deepest < Some((256 / LONG_GROUP_LEN) as u8);
         self.rows = self.cpu.kernels().row_encoder(book);
     }
 
@@ -243,14 +260,22 @@ impl Tables {
 
     /// Codes `message` from `tree`, and leaves there the tree that follows.
     #[inline(always)]
-    fn encode(
+    fn encode(&self, message: &[u8], tree: &mut usize, cursor: Cursor, out: &mut Window) -> Cursor {
+        match self.has_short_words {
+            true => self.encode_groups::<LONG_GROUP_LEN>(message, tree, cursor, out),
+            false => self.encode_groups::<GROUP_LEN>(message, tree, cursor, out),
+        }
+    }
+
+    #[inline(always)]
+    fn encode_groups<const LEN: usize>(
         &self,
         message: &[u8],
         tree: &mut usize,
         mut cursor: Cursor,
         out: &mut Window,
     ) -> Cursor {
-        let (groups, rest) = message.as_chunks::<GROUP_LEN>();
+        let (groups, rest) = message.as_chunks::<LEN>();
         if let Some(words) = &self.only_tree {
             for group in groups {
                 if !cursor.try_put(out, group.iter().map(|&byte| words[usize::from(byte)])) {

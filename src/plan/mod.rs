@@ -5,6 +5,7 @@
 
 mod coding;
 mod contexts;
+mod doubt;
 mod estimate;
 mod layout;
 mod part;
@@ -56,14 +57,6 @@ impl<'a> Planner<'a> {
     ) -> Self {
         let most = settings.tuning().max_segment_price.of(block_len as Cost * BYTE);
         Self { cpu, settings, memory, segment_price: settings.tuning().segment_price.min(most) }
-    }
-
-    /// Whether a payload of `len` bytes is so much smaller than the estimate for `unmodelled` that
-    /// the real size of that cannot be less.
-    pub fn surely_beats(&self, len: usize, unmodelled: &SpanPlan) -> bool {
-        // Estimates know nothing of a saved code.
-        let least = unmodelled.size - self.effort().doubt.of(unmodelled.size);
-        !self.settings.has_saved_code && (len as Cost) * BYTE < least
     }
 
     fn effort(&self) -> &'static ModelEffort {

@@ -1,10 +1,11 @@
 //! Choosing among contexts, sparse runs and plain segments for one part.
 
-use super::estimate::Cost;
-use super::tuning::{CODED_HEADER, MIN_COMMON_SHARE, SPARSE_PRICE};
+use super::estimate::{BYTE, Cost, cost_of};
+use super::sample::Sample;
+use super::tuning::{CODED_HEADER, MIN_COMMON_SHARE, NOISE_SAMPLE, SPARSE_PRICE};
 use super::{Planner, SpanPlan};
 use crate::format::Contexts;
-use crate::kernel::Census;
+use crate::kernel::{Census, Counts};
 use crate::model::{Part, Workspace, sparse};
 
 pub(crate) enum PartPlan<'a> {
@@ -33,6 +34,23 @@ pub(super) fn is_skewed(census: Census) -> bool {
 }
 
 impl Planner<'_> {
+    /// Whether a sample shows `part` to be so nearly noise that it is not worth counting.
+    pub fn is_noise(&self, part: &[u8]) -> bool {
+        // Noise by its own counts may still follow from a neighbour.
+        if self.effort().contexts.is_some() || part.len() < 4 * NOISE_SAMPLE.least {
+            return false;
+        }
+        let (mut counts, pieces) = (Counts::ZERO, Sample::new(part.len(), NOISE_SAMPLE).pieces);
+        pieces
+            .into_iter()
+            .flat_map(|piece| &part[piece])
+            .for_each(|&byte| counts.0[usize::from(byte)] += 1);
+        let total = counts.census(self.cpu).total;
+        // Spans can gain a few times what one code does.
+        let (stored, size) = (Cost::from(total) * BYTE, cost_of(counts.entropy(self.cpu, total)));
+        size > stored - self.effort().spans.coding_price.of(stored) / 4
+    }
+
     /// `body` is the plan for `part` with no further model.
     pub fn part<'a>(
         &mut self,

@@ -18,6 +18,8 @@ pub(super) struct Tuning {
     /// A short block takes little time anyway, so that price is at most this share of its length.
     pub max_segment_price: Share,
     pub spans: SpanEffort,
+    /// Longer units, which are much quicker to plan with, for a first try.
+    pub first_unit_len: Option<usize>,
     pub models: ModelEffort,
 }
 
@@ -35,7 +37,7 @@ pub(super) enum CodeSearch {
 }
 
 /// How finely a block is cut into spans.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct SpanEffort {
     pub min_unit_len: usize,
     /// Units grow beyond their least length to keep to this number.
@@ -135,6 +137,7 @@ pub(super) const FAST: Tuning = Tuning {
     segment_price: 1600 * BYTE,
     max_segment_price: Share(70),
     spans: FAST_SPANS,
+    first_unit_len: None,
     models: ModelEffort {
         periods: 1,
         sample: SampleSize { one_in: 128, least: 3 << 10, most: 8 << 10 },
@@ -147,7 +150,7 @@ pub(super) const FAST: Tuning = Tuning {
             coding_price: Share(200),
             ..FAST_SPANS
         },
-        doubt: Share(400),
+        doubt: Share(100),
     },
 };
 
@@ -168,6 +171,7 @@ pub(super) const DEFAULT: Tuning = Tuning {
         rival_block_len: Some(16 << 10),
         ..COARSE_SPANS
     },
+    first_unit_len: Some(1024),
     models: ModelEffort {
         periods: 2,
         sample: SampleSize { one_in: 64, least: 6 << 10, most: 24 << 10 },
@@ -196,7 +200,7 @@ pub(super) const DEFAULT: Tuning = Tuning {
             extra_trees_price: Share(1200),
             ..COARSE_SPANS
         },
-        doubt: Share(600),
+        doubt: Share(400),
     },
 };
 
@@ -214,6 +218,7 @@ pub(super) const BEST: Tuning = Tuning {
         refining_rounds: 6,
         ..COARSE_SPANS
     },
+    first_unit_len: None,
     models: ModelEffort {
         periods: 3,
         sample: SampleSize { one_in: 8, least: 32 << 10, most: 128 << 10 },
@@ -257,8 +262,10 @@ pub(super) const PLAIN: Tuning = Tuning {
 };
 
 pub(super) const LONG_BLOCK_LEN: usize = 1 << 20;
-/// A shorter block has too few units for a rougher plan to save time.
-pub(super) const MIN_ROUGH_LEN: usize = 32 << 10;
+/// A first plan in longer units needs this many of them, and is kept unless its spans average fewer
+/// units than this.
+pub(super) const MIN_FIRST_UNITS: usize = 96;
+pub(super) const SHORT_SPAN_UNITS: usize = 5;
 
 // Time prices.
 

@@ -10,12 +10,13 @@ use std::ops::Range;
 use self::array::{ArraySearch, Tried};
 use self::survey::{Stretch, survey};
 use self::trial::Trial;
+use super::Planner;
 use super::estimate::Cost;
 use super::part::is_skewed;
+use super::sample::spread;
 use super::tuning::{MIN_MODELLED_LEN, REGION_HEADERS, REGION_PRICE, TUPLES_BONUS};
-use super::{Planner, SpanPlan};
 use crate::format::{Layout, MAX_REGIONS, Planes, Tuples};
-use crate::kernel::Counts;
+use crate::kernel::{Census, Counts};
 
 /// Some bytes of a block, and their layout.
 pub(crate) struct Region {
@@ -24,28 +25,25 @@ pub(crate) struct Region {
 }
 
 impl Planner<'_> {
-    /// The regions of `block`, in order. `unmodelled` is its plan with no model.
-    pub fn regions(&mut self, block: &[u8], unmodelled: &SpanPlan) -> Vec<Region> {
-        let counts = unmodelled.all_counts();
-        let alphabet = counts.alphabet();
-        if block.len() < MIN_MODELLED_LEN || alphabet.len() == 1 {
+    /// The regions of `block`, in order.
+    pub fn regions(&mut self, block: &[u8]) -> Vec<Region> {
+        if block.len() < MIN_MODELLED_LEN {
             return vec![Region { bytes: 0..block.len(), layout: Layout::Bytes }];
         }
         // Tuples suit all of a block with a small alphabet, and a hint is about all of it.
-        let may_cut = alphabet.len() > Tuples::MAX_SYMBOLS && self.settings.element.is_none();
-        let stretches = survey(self.cpu, block, may_cut);
+        let block_tuples = self.tuples(block);
+        let stretches =
+            survey(self.cpu, block, block_tuples.is_none() && self.settings.element.is_none());
         let is_whole = stretches.len() == 1;
         let mut regions: Vec<Region> = Vec::new();
-        // The background of a mask or a scan hides from the probes that it is a picture.
-        let may_be_mask = self.effort().finds_rows && is_skewed(counts.census(self.cpu));
         for Stretch { bytes, mut periods } in stretches {
-            periods.extend((may_be_mask && periods.is_empty()).then_some(1));
             let stretch = &block[bytes.clone()];
-            let alphabet =
-                if is_whole { Some(alphabet.clone()) } else { self.small_alphabet(stretch) };
-            let tuples =
-                alphabet.filter(|alphabet| (2..=Tuples::MAX_SYMBOLS).contains(&alphabet.len()));
-            let layout = self.layout(stretch, periods, tuples.map(|alphabet| Tuples { alphabet }));
+            // The background of a mask or a scan hides from the probes that it is a picture.
+            if periods.is_empty() && self.effort().finds_rows && is_skewed(self.glance(stretch)) {
+                periods.push(1);
+            }
+            let tuples = if is_whole { block_tuples.clone() } else { self.tuples(stretch) };
+            let layout = self.layout(stretch, periods, tuples);
             let mut region = Region { bytes, layout };
             while let Some(joined) =
                 regions.last().and_then(|last| self.joined(block, last, &region))
@@ -59,12 +57,30 @@ impl Planner<'_> {
         regions
     }
 
-    /// The alphabet of `bytes`, unless a glance shows that it is too large for tuples.
-    fn small_alphabet(&self, bytes: &[u8]) -> Option<Vec<u8>> {
-        const GLANCE_LEN: usize = 512;
-        let glance = Counts::of(self.cpu, &bytes[..bytes.len().min(GLANCE_LEN)]);
-        (glance.census(self.cpu).symbols <= Tuples::MAX_SYMBOLS)
-            .then(|| Counts::of(self.cpu, bytes).alphabet())
+    /// The totals of a very small sample.
+    fn glance(&self, bytes: &[u8]) -> Census {
+        /// Single bytes, far apart, show more of the alphabet than a stretch would.
+        const GLANCE_LEN: usize = 128;
+        let mut counts = Counts::ZERO;
+        spread(bytes.len(), GLANCE_LEN, 0)
+            .for_each(|place| counts.0[usize::from(bytes[place])] += 1);
+        counts.census(self.cpu)
+    }
+
+    /// Tuples for `bytes`, if their alphabet is small enough.
+    fn tuples(&self, bytes: &[u8]) -> Option<Tuples> {
+        /// The count stops soon after the alphabet has grown too large.
+        const BATCH_LEN: usize = 64 << 10;
+        let (mut counts, mut batches) = (Counts::ZERO, bytes.chunks(BATCH_LEN));
+        let mut symbols = self.glance(bytes).symbols;
+        while symbols <= Tuples::MAX_SYMBOLS {
+            let Some(batch) = batches.next() else {
+                return (symbols > 1).then(|| Tuples { alphabet: counts.alphabet() });
+            };
+            counts.add(&Counts::of(self.cpu, batch));
+            symbols = counts.census(self.cpu).symbols;
+        }
+        None
     }
 
     fn layout(&mut self, region: &[u8], mut periods: Vec<usize>, tuples: Option<Tuples>) -> Layout {

@@ -13,10 +13,10 @@ mod refine;
 use super::Planner;
 use super::estimate::{Cost, Estimator};
 use super::tuning::{
-    CodeSearch, LONG_BLOCK_LEN, LOWEST_PRICE, MAX_SEGMENTS_AT_A_LOWER_PRICE, MIN_ROUGH_LEN,
-    SPAN_SIZE, SPANS_PER_SEGMENT, SpanEffort,
+    CodeSearch, LONG_BLOCK_LEN, LOWEST_PRICE, MAX_SEGMENTS_AT_A_LOWER_PRICE, MIN_FIRST_UNITS,
+    SHORT_SPAN_UNITS, SPAN_SIZE, SPANS_PER_SEGMENT, SpanEffort,
 };
-use crate::format::Map;
+use crate::format::{Map, Spans};
 use crate::kernel::{Counts, UnitCounts, count_units};
 
 /// Some bytes cut into segments: where they are, and the counts of each.
@@ -66,15 +66,31 @@ impl Planner<'_> {
         // With the same segments for any number of trees, the fast level never loses to Huffman.
         let trees =
             if tuning.codes == CodeSearch::Quick { tuning.trees } else { self.settings.trees() };
-        self.spans(block, tuning.spans, trees)
+        let effort = tuning.spans;
+        if let Some(min_unit_len) =
+            tuning.first_unit_len.filter(|len| block.len() >= len * MIN_FIRST_UNITS)
+        {
+            let plan = self.spans(block, SpanEffort { min_unit_len, ..effort }, trees);
+            let spans: usize = plan.map.segments().iter().map(Spans::count).sum();
+            if block.len() > LONG_BLOCK_LEN || spans * SHORT_SPAN_UNITS * min_unit_len < block.len()
+            {
+                return plan;
+            }
+        }
+        self.spans(block, effort, trees)
     }
 
-    /// A rougher plan with no model, which is enough to judge models by. `None` where that would not
-    /// be quicker.
-    pub fn rough(&mut self, block: &[u8]) -> Option<SpanPlan> {
-        let is_quicker =
-            self.effort().spans.min_unit_len > self.settings.tuning().spans.min_unit_len;
-        (is_quicker && block.len() >= MIN_ROUGH_LEN).then(|| self.body(block))
+    /// A plan with no model that is good enough to judge models by.
+    pub fn rough(&mut self, block: &[u8]) -> SpanPlan {
+        match self.effort().spans.min_unit_len > self.settings.tuning().spans.min_unit_len {
+            true => self.body(block),
+            false => self.unmodelled(block),
+        }
+    }
+
+    /// The same as [`unmodelled`](Self::unmodelled), given the [`rough`](Self::rough) plan.
+    pub fn refined(&mut self, block: &[u8], rough: SpanPlan) -> SpanPlan {
+        if rough.effort == self.settings.tuning().spans { rough } else { self.unmodelled(block) }
     }
 
     /// The plan for some bytes that a model has made.
