@@ -1,7 +1,9 @@
 //! From a payload to its bytes.
 
 use super::SharedCode;
-use crate::format::{BlockError, Carver, Layout, PayloadReader, Segment, Spans, Streams};
+use crate::format::{
+    BlockError, Carver, Layout, MAX_MODELLED_LEN, PayloadReader, Segment, Spans, Streams,
+};
 use crate::kernel::{Cpu, Stream, StreamDecoder};
 use crate::model::contexts::Dealer;
 use crate::model::{Above, Workspace, planes, sparse, tuples};
@@ -28,6 +30,10 @@ impl BlockDecoder {
         let mut reader = Reader { payload: PayloadReader::new(payload), streams, shared };
         for len in reader.payload.regions(out.len())? {
             let region = out.split_off_mut(..len).expect("the regions add up to the block");
+            if len > MAX_MODELLED_LEN {
+                // This region has no use for the models' memory, and its map may need as much again.
+                (*parts, *dealer, *sparse) = Default::default();
+            }
             match reader.payload.layout(len)? {
                 Layout::Bytes => reader.part(dealer, sparse, Above::default(), region)?,
                 Layout::Tuples(header) => {
@@ -101,7 +107,7 @@ impl Reader<'_> {
                 Ok(())
             }
             Segment::Run(byte) => {
-                Carver::new(out).carve(spans).into_iter().for_each(|piece| piece.fill(byte));
+                Carver::new(out).carve(spans).for_each(|piece| piece.fill(byte));
                 Ok(())
             }
             Segment::Coded(book, streams) => {
@@ -126,7 +132,7 @@ fn decode_streams(
     let (mut end, mut out) = (0, Carver::new(out));
     let placed = streams.lens.iter().zip(spans.shares(streams.lens.len())).map(|(&len, share)| {
         end += len;
-        Stream { bytes: end - len..end, out: out.carve(&share) }
+        Stream { bytes: end - len..end, out: out.carve(&share).collect() }
     });
     Ok(decoder.decode(streams.bytes, placed)?)
 }

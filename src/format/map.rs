@@ -11,20 +11,11 @@ const MIN_UNIT_LOG: u32 = 4;
 const UNIT_LOG_BITS: u32 = 4;
 const ORDER_BITS: u32 = 3;
 
-/// A run of units that belong to one segment.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Span {
-    segment: u8,
-    start: u32,
-    end: u32,
-}
-
 /// A block's spans. Segments are numbered in the order of their first spans.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Map {
     unit_log: u32,
-    /// In block order; neighbours differ in their segment.
-    spans: Vec<Span>,
+    units_covered: u32,
     segments: Vec<Spans>,
 }
 
@@ -47,13 +38,9 @@ impl Map {
         &self.segments
     }
 
-    fn units_covered(&self) -> u32 {
-        self.spans.last().map_or(0, |span| span.end)
-    }
-
     fn push(&mut self, segment: u8, units: u32, block_len: usize) {
-        let start = self.units_covered();
-        self.spans.push(Span { segment, start, end: start + units });
+        let start = self.units_covered;
+        self.units_covered += units;
         if usize::from(segment) == self.segments.len() {
             self.segments.push(Spans::default());
         }
@@ -72,8 +59,14 @@ impl Map {
 
     fn write_spans(&self, bits: &mut BitWriter) {
         let mut recent = RecentSegments::new();
-        let ages: Vec<u32> = self.spans[1..].iter().map(|span| recent.age(span.segment)).collect();
-        let lens: Vec<u32> = self.spans.iter().map(|span| span.end - span.start - 1).collect();
+        let mut spans = Vec::new();
+        for (segment, its_spans) in (0..=u8::MAX).zip(&self.segments) {
+            spans.extend(its_spans.ranges().map(|bytes| (bytes, segment)));
+        }
+        spans.sort_unstable_by_key(|(bytes, _)| bytes.start);
+        let ages: Vec<u32> = spans[1..].iter().map(|&(_, segment)| recent.age(segment)).collect();
+        let lens: Vec<u32> =
+            spans.iter().map(|(bytes, _)| ((bytes.len() - 1) >> self.unit_log) as u32).collect();
         let age_order = cheapest_order(&ages, 1 << ORDER_BITS, golomb_len).order;
         let len_order = cheapest_order(&lens, 1 << ORDER_BITS, golomb_len).order;
 
@@ -99,8 +92,8 @@ impl Map {
         let unit_count = block_len.div_ceil(1 << map.unit_log) as u32;
 
         let mut recent = RecentSegments::new();
-        while map.units_covered() < unit_count {
-            let segment = match (map.spans.is_empty(), segment_count) {
+        while map.units_covered < unit_count {
+            let segment = match (map.units_covered == 0, segment_count) {
                 (true, _) => Some(0),
                 (false, 2) => recent.take(0),
                 (false, _) => recent.take(bits.golomb(age_order)),
@@ -112,7 +105,7 @@ impl Map {
                 "a map names segments out of order",
             )?;
             let units = bits.golomb(len_order) + 1;
-            require(units <= unit_count - map.units_covered(), "a span runs past its block")?;
+            require(units <= unit_count - map.units_covered, "a span runs past its block")?;
             map.push(segment, units, block_len);
         }
         require(

@@ -5,7 +5,8 @@ use std::ops::Range;
 /// Ascending, disjoint ranges of a block, taken as if they were joined.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Spans {
-    ranges: Vec<Range<usize>>,
+    /// Narrow, since a map can have a quarter of a million.
+    ranges: Vec<Range<u32>>,
     byte_len: usize,
 }
 
@@ -13,7 +14,11 @@ impl Spans {
     /// Adds a range that lies after all the others.
     pub fn push(&mut self, range: Range<usize>) {
         self.byte_len += range.len();
-        self.ranges.push(range);
+        self.ranges.push(range.start as u32..range.end as u32);
+    }
+
+    pub fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
+        self.ranges.iter().map(|range| range.start as usize..range.end as usize)
     }
 
     pub fn count(&self) -> usize {
@@ -26,7 +31,7 @@ impl Spans {
 
     /// Stream i of n codes the bytes from `byte_len * i / n` up to the next stream's.
     pub fn shares(&self, streams: usize) -> impl Iterator<Item = Self> {
-        let (mut ranges, mut rest) = (self.ranges.iter().cloned(), 0..0);
+        let (mut ranges, mut rest) = (self.ranges(), 0..0);
         (0..streams).map(move |i| {
             let len = self.byte_len * (i + 1) / streams - self.byte_len * i / streams;
             let expected = self.count() / streams + 2;
@@ -44,7 +49,7 @@ impl Spans {
     }
 
     pub fn pieces_of<'a>(&self, block: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
-        self.ranges.iter().map(|range| &block[range.clone()])
+        self.ranges().map(|range| &block[range])
     }
 }
 
@@ -60,15 +65,15 @@ impl<'a> Carver<'a> {
     }
 
     /// The pieces of `spans`, which lie after all that was carved before.
-    pub fn carve(&mut self, spans: &Spans) -> Vec<&'a mut [u8]> {
-        let piece = |range: &Range<usize>| {
+    pub fn carve(&mut self, spans: &Spans) -> impl Iterator<Item = &'a mut [u8]> {
+        let piece = |range: Range<usize>| {
             let from_start = &mut std::mem::take(&mut self.rest)[range.start - self.offset..];
             let piece;
             (piece, self.rest) = from_start.split_at_mut(range.len());
             self.offset = range.end;
             piece
         };
-        spans.ranges.iter().map(piece).collect()
+        spans.ranges().map(piece)
     }
 }
 

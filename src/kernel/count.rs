@@ -27,7 +27,20 @@ impl Counts {
     pub const ZERO: Self = Self([0; 256]);
 
     pub fn of(cpu: Cpu, data: &[u8]) -> Self {
+        /// Fewer bytes are counted in less time than the kernels take to start.
+        const MIN_KERNEL_LEN: usize = 2048;
         let (mut counts, mut units) = (Self::ZERO, Vec::new());
+        if data.len() < MIN_KERNEL_LEN {
+            // Two tables, so that a repeated byte waits for its own store half as often.
+            let (mut odd, (pairs, last)) = (Self::ZERO, data.as_chunks());
+            for &[first, second] in pairs {
+                counts.0[usize::from(first)] += 1;
+                odd.0[usize::from(second)] += 1;
+            }
+            last.iter().for_each(|&byte| counts.0[usize::from(byte)] += 1);
+            counts.add(&odd);
+            return counts;
+        }
         for batch in data.chunks(16 * UnitCounts::MAX_LEN) {
             count_units(cpu, batch, UnitCounts::MAX_LEN, &mut units);
             for unit in units.drain(..) {

@@ -274,7 +274,7 @@ impl Tails {
 }
 
 #[inline(always)]
-fn set_bits(mut mask: u32) -> impl Iterator<Item = u32> {
+pub(super) fn set_bits(mut mask: u32) -> impl Iterator<Item = u32> {
     std::iter::from_fn(move || {
         let lowest = (mask != 0).then(|| mask.trailing_zeros())?;
         mask &= mask - 1;

@@ -5,7 +5,7 @@
 //! emits nothing and shifts nothing, until the round ends and a search finds the codeword.
 
 use super::decode::{Stream, padded_bits};
-use super::decode_table::{Entry, MAX_BYTES_PER_STEP, MAX_TAILS_WIDTH, Tails};
+use super::decode_table::{Entry, MAX_BYTES_PER_STEP, MAX_TAILS_WIDTH, Tails, set_bits};
 use super::output::Output;
 use super::plain::check_padding;
 use super::{BadStream, Codebook, Cpu, MAX_DEPTH};
@@ -49,7 +49,7 @@ pub(crate) fn is_quick_prefix_code(book: &Codebook, message_len: usize) -> bool 
 pub(super) struct PrefixDecoder {
     entries: Box<Entries>,
     tails: Tails,
-    /// The words that are too long for the table, likeliest first.
+    /// The words that are too long for the table, in the order of their bits.
     long_words: Vec<Word>,
     depths: [u8; 256],
 }
@@ -121,6 +121,7 @@ impl PrefixDecoder {
         words.iter().for_each(|word| self.depths[usize::from(word.byte)] = word.slot.depth);
         self.long_words.clear();
         self.long_words.extend(words.iter().filter(|word| u32::from(word.slot.depth) > WIDTH));
+        self.long_words.sort_unstable_by_key(Word::path);
     }
 
     /// Fills each stream's `out`. Their ranges lie within `input`.
@@ -146,6 +147,10 @@ impl PrefixDecoder {
     ) -> Result<(), BadStream> {
         let stages = &mut [0; _];
         loop {
+            // The last few take turns, so that they end together and no place idles.
+            if (PREFIX_STREAMS + 1..2 * PREFIX_STREAMS).contains(&streams.len()) {
+                streams.rotate_left(PREFIX_STREAMS);
+            }
             let rounds_left =
                 streams.iter().take(PREFIX_STREAMS).map(|stream| stream.rounds_left(input));
             match rounds_left.enumerate().min_by_key(|&(_, rounds)| rounds) {
@@ -177,7 +182,10 @@ impl PrefixDecoder {
         };
         while rounds > 0 {
             rounds = cpu.kernels().step_prefix(&self.entries, input, &mut heads, rounds, stages);
-            for stalled in (0..PREFIX_STREAMS).filter(|&index| heads.words[index] & 1 == 1) {
+            let is_stalled = |index: usize| (heads.words[index] as u32 & 1) << index;
+            for stalled in
+                set_bits((0..PREFIX_STREAMS).map(is_stalled).sum()).map(|index| index as usize)
+            {
                 let word = self.long_word(heads.words[stalled])?;
                 stages[heads.ends[stalled]] = word.byte;
                 heads.ends[stalled] += 1;
@@ -193,10 +201,9 @@ impl PrefixDecoder {
 
     /// The long word that `bits` begin with.
     fn long_word(&self, bits: u64) -> Result<&Word, BadStream> {
-        self.long_words
-            .iter()
-            .find(|word| bits >> (64 - word.slot.depth) == word.bits)
-            .ok_or(BadStream)
+        let after = self.long_words.partition_point(|word| word.path() <= bits);
+        let last_below = self.long_words.get(after.wrapping_sub(1));
+        last_below.filter(|word| bits >> (64 - word.slot.depth) == word.bits).ok_or(BadStream)
     }
 
     /// Takes the last steps of a stream, reading ones past its end, and checks where it ends.

@@ -167,6 +167,7 @@ proptest! {
             let mut units = Vec::new();
             count_units(cpu, &data, 1 << unit_log, &mut units);
             prop_assert_eq!(&units, &expected);
+            prop_assert_eq!(Counts::of(cpu, &data).0, plain(&data).0.map(|count| count as u32));
         }
     }
 }

@@ -57,36 +57,37 @@ impl<T: Word, const WIDTH: usize> Array<T, WIDTH> {
         BATCH_BYTES / self.planes.count()
     }
 
-    /// Room for a batch and the frames that its differences reach back to.
-    fn buffers<const COUNT: usize>(&self) -> [Vec<T>; COUNT] {
-        let len = (self.batch_frames() + Planes::MAX_ORDER) * self.planes.channels;
-        std::array::from_fn(|_| vec![T::zero(); len])
+    /// Room for a batch of at most `frames`, and the frames that its differences reach back to.
+    fn memory(&self, frames: usize, buffers: usize) -> Vec<T> {
+        let len = (self.batch_frames().min(frames) + Planes::MAX_ORDER) * self.planes.channels;
+        vec![T::zero(); buffers * len]
     }
 
     fn split(&self, body: &[u8], ranges: impl Iterator<Item = Range<usize>>, out: &mut [u8]) {
         let Self { cpu, planes: Planes { channels, row, order, across, zigzag, .. }, .. } = *self;
-        let [mut values, mut spare, mut channel_words, mut channel_before] = self.buffers();
         let (stride, mut done) = (out.len() / self.planes.count(), 0);
+        let mut memory = self.memory(stride, 4);
+        let [mut values, mut spare, mut channel_words, mut channel_before] = buffers(&mut memory);
         for batch in ranges.flat_map(|range| batches(range, self.batch_frames())) {
             let mut len = (batch.len() + order) * channels;
             self.load(body, batch.start, order, &mut values[..len]);
             if row > 0 {
                 self.load(body, batch.start, order + row, &mut channel_words[..len]);
-                words::subtract(cpu, &values, &channel_words[..len], &mut spare);
+                words::subtract(cpu, values, &channel_words[..len], spare);
                 swap(&mut values, &mut spare);
             }
             for _ in 0..order {
-                words::subtract(cpu, &values[channels..len], &values, &mut spare);
+                words::subtract(cpu, &values[channels..len], values, spare);
                 swap(&mut values, &mut spare);
                 len -= channels;
             }
             for channel in 0..channels {
                 let mut result = &mut values[..len];
                 if channels > 1 {
-                    words::pick_channel(result, channel, channels, &mut channel_words);
+                    words::pick_channel(result, channel, channels, channel_words);
                     result = &mut spare[..batch.len()];
                     match across && channel > 0 {
-                        true => words::subtract(cpu, &channel_words, &channel_before, result),
+                        true => words::subtract(cpu, channel_words, channel_before, result),
                         false => result.copy_from_slice(&channel_words[..batch.len()]),
                     }
                     swap(&mut channel_words, &mut channel_before);
@@ -107,9 +108,10 @@ impl<T: Word, const WIDTH: usize> Array<T, WIDTH> {
 
     fn join(&self, parts: &[u8], body: &mut [u8]) {
         let Self { cpu, planes: Planes { channels, row, order, across, zigzag, .. }, .. } = *self;
-        let [mut values, mut channel_words, mut channel_before] = self.buffers();
         let mut sums = [[T::zero(); Planes::MAX_ORDER]; Planes::MAX_COUNT];
         let stride = body.len() / self.planes.count();
+        let mut memory = self.memory(stride, 3);
+        let [mut values, mut channel_words, mut channel_before] = buffers(&mut memory);
         // A batch must not need its own frames as the row before.
         let batch_frames = if row > 0 { self.batch_frames().min(row) } else { self.batch_frames() };
         for batch in batches(0..stride, batch_frames) {
@@ -126,7 +128,7 @@ impl<T: Word, const WIDTH: usize> Array<T, WIDTH> {
                     words::unzigzag(cpu, result);
                 }
                 if across && channel > 0 {
-                    words::add(cpu, result, &channel_before);
+                    words::add(cpu, result, channel_before);
                 }
                 if channels == 1 && order == 0 {
                     swap(&mut channel_words, &mut values);
@@ -143,7 +145,7 @@ impl<T: Word, const WIDTH: usize> Array<T, WIDTH> {
             }
             if row > 0 {
                 self.load(body, batch.start, row, &mut channel_words[..len]);
-                words::add(cpu, &mut values[..len], &channel_words);
+                words::add(cpu, &mut values[..len], channel_words);
             }
             self.store(&mut values[..len], &mut body[batch.start * self.planes.count()..]);
         }
@@ -186,6 +188,11 @@ impl<T: Word, const WIDTH: usize> Array<T, WIDTH> {
         }
         words::store::<T, WIDTH>(cpu, values, bytes);
     }
+}
+
+fn buffers<T, const COUNT: usize>(memory: &mut [T]) -> [&mut [T]; COUNT] {
+    let mut pieces = memory.chunks_exact_mut(memory.len() / COUNT);
+    std::array::from_fn(|_| pieces.next().expect("there are that many pieces"))
 }
 
 fn batches(range: Range<usize>, len: usize) -> impl Iterator<Item = Range<usize>> {

@@ -140,7 +140,7 @@ pub(super) const FAST: Tuning = Tuning {
     first_unit_len: None,
     models: ModelEffort {
         periods: 1,
-        sample: SampleSize { one_in: 128, least: 3 << 10, most: 8 << 10 },
+        sample: SampleSize { one_in: 96, least: 1536, most: 8 << 10 },
         finds_rows: false,
         planes_price: Share(70),
         step_price: Share(80),
@@ -174,7 +174,7 @@ pub(super) const DEFAULT: Tuning = Tuning {
     first_unit_len: Some(1024),
     models: ModelEffort {
         periods: 2,
-        sample: SampleSize { one_in: 64, least: 6 << 10, most: 24 << 10 },
+        sample: SampleSize { one_in: 32, least: 2 << 10, most: 24 << 10 },
         finds_rows: true,
         planes_price: Share(70),
         step_price: Share(30),

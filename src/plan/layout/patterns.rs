@@ -15,6 +15,8 @@ pub(super) fn likely_row(trial: &mut Trial<'_>, planes: Planes) -> Option<usize>
     const REACH: u8 = 16;
     /// A region of fewer rows than this is not searched for them.
     const MIN_ROWS: usize = 16;
+    /// A short region gets fewer probes.
+    const MIN_BYTES_PER_PROBE: usize = 128;
     /// A plane that takes more than this share of its length is noise.
     const NOISE: Share = Share(9400);
     /// Chance may put a multiple of the row ahead of it, though not by this much.
@@ -28,7 +30,12 @@ pub(super) fn likely_row(trial: &mut Trial<'_>, planes: Planes) -> Option<usize>
     let noisy = NOISE.of((body.len() / period) as Cost * BYTE);
     let from_top = sizes[..planes.width].iter().rposition(|&size| size < noisy).unwrap_or(0);
     let offset = if planes.big_endian { from_top } else { planes.width - 1 - from_top };
-    let places = changes(body, max_row * period + offset, period, ROW_PROBES);
+    let places = changes(
+        body,
+        max_row * period + offset,
+        period,
+        ROW_PROBES.min(body.len() / MIN_BYTES_PER_PROBE),
+    );
     let totals = closeness_by_distance(trial.cpu, body, &places, REACH, max_row * period);
 
     let (mut rises, mut lowest) = (vec![0; max_row + 1], u16::MAX);
