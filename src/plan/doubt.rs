@@ -8,13 +8,13 @@ use crate::kernel::Counts;
 
 /// The sample has this many pieces, each of a unit's length or at least this.
 const PIECES: usize = 24;
-const MIN_PIECE_LEN: usize = 1024;
+const MIN_PIECE_LEN: usize = 256;
 
 impl Planner<'_> {
     /// Whether `len` bytes are well below what pieces of `block` suggest, even if each piece were to
     /// get an ideal code of its own.
     pub fn beats_sample(&self, len: usize, block: &[u8]) -> bool {
-        let piece_len = self.effort().spans.min_unit_len.max(MIN_PIECE_LEN);
+        let piece_len = self.settings.tuning().spans.min_unit_len.max(MIN_PIECE_LEN);
         let Some(room) =
             block.len().checked_sub(piece_len).filter(|&room| room > 2 * PIECES * piece_len)
         else {

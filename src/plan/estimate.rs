@@ -12,7 +12,7 @@ pub(super) const BIT: Cost = Prices::BIT as Cost;
 pub(super) const BYTE: Cost = 8 * BIT;
 
 /// A share of a size, in ten-thousandths.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(super) struct Share(pub Cost);
 
 impl Share {

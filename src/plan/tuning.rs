@@ -37,7 +37,7 @@ pub(super) enum CodeSearch {
 }
 
 /// How finely a block is cut into spans.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(super) struct SpanEffort {
     pub min_unit_len: usize,
     /// Units grow beyond their least length to keep to this number.
@@ -200,7 +200,7 @@ pub(super) const DEFAULT: Tuning = Tuning {
             extra_trees_price: Share(1200),
             ..COARSE_SPANS
         },
-        doubt: Share(400),
+        doubt: Share(150),
     },
 };
 

@@ -82,15 +82,19 @@ impl Planner<'_> {
 
     /// A plan with no model that is good enough to judge models by.
     pub fn rough(&mut self, block: &[u8]) -> SpanPlan {
-        match self.effort().spans.min_unit_len > self.settings.tuning().spans.min_unit_len {
-            true => self.body(block),
-            false => self.unmodelled(block),
+        // Where trees are refitted, estimates are too loose for a fine plan to be worth its time.
+        match self.settings.tuning().codes {
+            CodeSearch::Refitted => self.body(block),
+            _ => self.unmodelled(block),
         }
     }
 
     /// The same as [`unmodelled`](Self::unmodelled), given the [`rough`](Self::rough) plan.
     pub fn refined(&mut self, block: &[u8], rough: SpanPlan) -> SpanPlan {
-        if rough.effort == self.settings.tuning().spans { rough } else { self.unmodelled(block) }
+        match self.settings.tuning().codes {
+            CodeSearch::Refitted => self.unmodelled(block),
+            _ => rough,
+        }
     }
 
     /// The plan for some bytes that a model has made.
