@@ -262,10 +262,10 @@ pub(super) const PLAIN: Tuning = Tuning {
 };
 
 pub(super) const LONG_BLOCK_LEN: usize = 1 << 20;
-/// A first plan in longer units needs this many of them, and is kept unless its spans average fewer
-/// units than this.
+/// A first plan in longer units needs this many of them.
 pub(super) const MIN_FIRST_UNITS: usize = 96;
-pub(super) const SHORT_SPAN_UNITS: usize = 5;
+/// It is kept unless shorter units promise to save this share of its size.
+pub(super) const FINER_UNITS_PRICE: Share = Share(40);
 
 // Time prices.
 

@@ -13,8 +13,8 @@ mod refine;
 use super::Planner;
 use super::estimate::{Cost, Estimator};
 use super::tuning::{
-    CodeSearch, LONG_BLOCK_LEN, LOWEST_PRICE, MAX_SEGMENTS_AT_A_LOWER_PRICE, MIN_FIRST_UNITS,
-    SHORT_SPAN_UNITS, SPAN_SIZE, SPANS_PER_SEGMENT, SpanEffort,
+    CodeSearch, FINER_UNITS_PRICE, LONG_BLOCK_LEN, LOWEST_PRICE, MAX_SEGMENTS_AT_A_LOWER_PRICE,
+    MIN_FIRST_UNITS, SPAN_SIZE, SPANS_PER_SEGMENT, SpanEffort,
 };
 use crate::format::{Map, Spans};
 use crate::kernel::{Counts, UnitCounts, count_units};
@@ -72,8 +72,16 @@ impl Planner<'_> {
         {
             let plan = self.spans(block, SpanEffort { min_unit_len, ..effort }, trees);
             let spans: usize = plan.map.segments().iter().map(Spans::count).sum();
-            if block.len() > LONG_BLOCK_LEN || spans * SHORT_SPAN_UNITS * min_unit_len < block.len()
-            {
+            let estimator = Estimator {
+                cpu: self.cpu,
+                trees,
+                segment_price: 0,
+                coding_price: effort.coding_price,
+            };
+            let gain = estimator.estimate(&plan.all_counts()).size() - plan.size;
+            // About half a unit at each end of a span is in the wrong segment, and misses that gain.
+            let missed = gain * (spans * min_unit_len) as Cost / block.len() as Cost;
+            if block.len() > LONG_BLOCK_LEN || missed <= FINER_UNITS_PRICE.of(plan.size) {
                 return plan;
             }
         }
