@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::buffer::{Buffer, copy_to_bytes};
-use crate::error::{exception, value_error};
+use crate::error::{exception, on_shared_buffers, value_error};
 use crate::options::count;
 
 /// Each tree's codewords in the order of the symbols, each as its bits and its degree.
@@ -125,7 +125,8 @@ impl SavedCode {
         py: Python<'py>,
         message: Buffer,
     ) -> PyResult<Bound<'py, PyBytes>> {
-        copy_to_bytes(py, &py.detach(|| self.0.encode_message(message.bytes())))
+        let encode = || Ok(self.0.encode_message(message.bytes()));
+        copy_to_bytes(py, &py.detach(|| on_shared_buffers(encode))?)
     }
 
     fn decode_message<'py>(
@@ -135,7 +136,7 @@ impl SavedCode {
         max_length: Option<i64>,
     ) -> PyResult<Bound<'py, PyBytes>> {
         let max_len = max_length.map_or(Ok(usize::MAX), |cap| count("max_length", cap))?;
-        let message = py.detach(|| self.0.decode_message(packet.bytes(), max_len));
-        copy_to_bytes(py, &message.map_err(exception)?)
+        let decode = || self.0.decode_message(packet.bytes(), max_len);
+        copy_to_bytes(py, &py.detach(|| on_shared_buffers(decode))?)
     }
 }

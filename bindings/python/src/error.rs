@@ -1,10 +1,11 @@
 //! The library's errors as Python's exceptions.
 
 use std::fmt::Display;
+use std::panic::{self, AssertUnwindSafe};
 
 use aifvzip::Error;
-use pyo3::exceptions::PyValueError;
-use pyo3::{PyErr, import_exception};
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::{PyErr, PyResult, import_exception};
 
 import_exception!(aifvzip._errors, FormatError);
 import_exception!(aifvzip._errors, SavedCodeError);
@@ -27,6 +28,16 @@ pub fn exception(error: impl Into<Error>) -> PyErr {
         | Error::TrailingBytes { .. } => FormatError::new_err(message),
         _ => value_error(message),
     }
+}
+
+/// Runs a `call` of the library on buffers that Python still holds.
+///
+/// The library relies on their bytes staying the same, and may panic if another thread changes
+/// them. PyO3's own exception for a panic would pass every `except Exception`.
+pub fn on_shared_buffers<T>(call: impl FnOnce() -> aifvzip::Result<T>) -> PyResult<T> {
+    let cause = "a buffer changed while it was being coded, or else aifvzip has a fault";
+    let outcome = panic::catch_unwind(AssertUnwindSafe(call));
+    outcome.map_err(|_| PyRuntimeError::new_err(cause))?.map_err(exception)
 }
 
 pub fn value_error(error: impl Display) -> PyErr {

@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::buffer::{Buffer, copy_to_bytes, new_bytes};
-use crate::error::exception;
+use crate::error::{exception, on_shared_buffers};
 use crate::options::{DecodeOptions, Options, count};
 
 /// The archive is copied once, since the stable ABI cannot shorten a `bytes`.
@@ -15,7 +15,8 @@ pub fn compress<'py>(
     data: Buffer,
     options: &Options,
 ) -> PyResult<Bound<'py, PyBytes>> {
-    let archive = py.detach(|| aifvzip::compress(data.bytes(), &options.0)).map_err(exception)?;
+    let archive =
+        py.detach(|| on_shared_buffers(|| aifvzip::compress(data.bytes(), &options.0)))?;
     copy_to_bytes(py, &archive)
 }
 
@@ -33,7 +34,7 @@ pub fn decompress<'py>(
 ) -> PyResult<Bound<'py, PyBytes>> {
     let archive = archive.bytes();
     new_bytes(py, length_within(archive, max_length)?, |out| {
-        aifvzip::decompress_into(archive, out, &options.0).map(drop).map_err(exception)
+        on_shared_buffers(|| aifvzip::decompress_into(archive, out, &options.0)).map(drop)
     })
 }
 
@@ -48,7 +49,7 @@ pub fn decompress_into(
     let archive = archive.bytes();
     let out = out.bytes_mut(archive)?;
     length_within(archive, max_length)?;
-    py.detach(|| aifvzip::decompress_into(archive, out, &options.0)).map_err(exception)
+    py.detach(|| on_shared_buffers(|| aifvzip::decompress_into(archive, out, &options.0)))
 }
 
 fn length_within(archive: &[u8], max_length: Option<i64>) -> PyResult<u64> {

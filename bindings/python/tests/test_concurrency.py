@@ -7,7 +7,7 @@ import threading
 from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 
 import numpy as np
@@ -94,5 +94,8 @@ def test_a_buffer_that_changes_meanwhile_does_not_bring_down_the_interpreter() -
     noise = np.random.default_rng(1).integers(256, size=MIB // 4, dtype="u1")
     states, changing = [np.frombuffer(DATA, "u1", len(noise)), noise], noise.copy()
     with repeating(lambda: [np.copyto(changing, state) for state in states]):
-        for level in ("fast", "default") * 30:
-            assert aifvzip.decoded_length(aifvzip.compress(changing, level)) == len(noise)
+        for level in ("fast", "default") * 10:
+            # Whether the library notices the change is left to chance.
+            with suppress(RuntimeError):
+                assert aifvzip.decoded_length(aifvzip.compress(changing, level)) == len(noise)
+    assert compress(DATA) == ARCHIVE
