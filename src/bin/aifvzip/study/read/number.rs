@@ -74,7 +74,7 @@ impl Written {
                 NumberError::Malformed
             });
         }
-        if !text.contains(char::is_numeric) {
+        if text.starts_with(|c: char| c.is_ascii_alphabetic()) || !text.contains(char::is_numeric) {
             return Err(NumberError::Malformed);
         }
         let text: String = text.chars().map(to_ascii).collect();

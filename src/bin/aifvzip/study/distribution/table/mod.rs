@@ -19,6 +19,7 @@ mod row;
 use std::cmp::Reverse;
 use std::path::Path;
 
+use aifvzip::solve::MAX_SYMBOLS;
 use anyhow::{Context, Result, bail, ensure};
 
 use self::body::Body;
@@ -30,7 +31,7 @@ use self::reading::Reading;
 use self::roles::Form;
 use self::row::{Row, TooLarge};
 use super::entries::Entries;
-use crate::study::read::{Document, enumerate};
+use crate::study::read::{Document, enumerate, estimate};
 
 /// Why a split gives no reading.
 struct Fault {
@@ -42,12 +43,31 @@ struct Fault {
 pub fn read<'a>(document: &'a Document, path: &Path, args: &TableArgs) -> Result<Entries<'a>> {
     let mut entries = match json::read(document, path, args)? {
         Some(entries) => entries,
-        None => read_text(Page::of(document, args), args)?,
+        None => {
+            let page = Page::of(document, args);
+            refuse_early(&page, args)?;
+            read_text(page, args)?
+        }
     };
     entries.stated_mark = args.decimal.or(entries.stated_mark);
     entries.source += &format!(" of {}", document.name());
     entries.notes.splice(..0, document.note().map(Into::into));
     Ok(entries)
+}
+
+/// Trying every split of a long table takes seconds, so its start is checked for too many symbols.
+fn refuse_early(page: &Page, args: &TableArgs) -> Result<()> {
+    const START_LINES: usize = 4 * MAX_SYMBOLS;
+    let Some(Ok(entries)) = page.start(START_LINES).map(|start| read_text(start, args)) else {
+        return Ok(());
+    };
+    let found = entries.list.iter().filter(|entry| estimate(&entry.weight) > 0.0).count();
+    // One may be a total.
+    ensure!(
+        found <= MAX_SYMBOLS + 1,
+        "the first {START_LINES} lines alone have {found} symbols, which are too many: the limit is {MAX_SYMBOLS}"
+    );
+    Ok(())
 }
 
 fn read_text<'a>(page: Page<'a>, args: &TableArgs) -> Result<Entries<'a>> {

@@ -55,6 +55,12 @@ impl<'a> Page<'a> {
         Self { text, first_line: skipped + 1, declared, notes, is_pandas_series, is_uniq }
     }
 
+    /// The first `count` lines, if there are more.
+    pub fn start(&self, count: usize) -> Option<Self> {
+        let len = lines(self.text).nth(count)?.as_ptr().addr() - self.text.as_ptr().addr();
+        Some(Self { text: &self.text[..len], notes: Vec::new(), ..*self })
+    }
+
     /// A line that `uniq -c` counted may hold anything, so it is split further only on request.
     pub fn is_plausible(&self, split: Split, args: &TableArgs) -> bool {
         let marks = split.separator().marks();
