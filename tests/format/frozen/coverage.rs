@@ -1,21 +1,21 @@
-//! The frozen archives hold every feature of the format.
+//! The archives in `v1` hold every feature of the format but the models.
 
 use std::collections::BTreeSet;
 
 use aifvzip::{Part, SegmentInfo, SegmentKind};
 
-use super::{ARCHIVES, read, saved_code};
+use super::{ARCHIVES, V1, saved_code};
 use crate::spec::{self, Attempt, Coding};
 
 #[track_caller]
-fn assert_covers(found: impl IntoIterator<Item = usize>, wanted: &[usize]) {
+pub fn assert_covers(found: impl IntoIterator<Item = usize>, wanted: &[usize]) {
     let found = BTreeSet::from_iter(found);
     assert!(wanted.iter().all(|value| found.contains(value)), "{wanted:?} in {found:?}");
 }
 
 /// The parts of each archive.
 fn inspected() -> Vec<Vec<Part>> {
-    let parts = |name| aifvzip::inspect(&read(name)[..]).map(Result::unwrap).collect();
+    let parts = |name| aifvzip::inspect(&V1.read(name)[..]).map(Result::unwrap).collect();
     ARCHIVES.iter().map(|archive| parts(archive.name)).collect()
 }
 
@@ -92,7 +92,7 @@ impl Used {
 #[test]
 fn codes_of_every_kind_are_put_to_use() {
     let code = saved_code();
-    let decoded = |name| spec::archive(&read(name), Some(&code.spec)).unwrap().blocks;
+    let decoded = |name| spec::archive(&V1.read(name), Some(&code.spec)).unwrap().blocks;
     let blocks: Vec<_> = ARCHIVES.iter().flat_map(|archive| decoded(archive.name)).collect();
     assert!(blocks.iter().any(|block| block.continued));
 

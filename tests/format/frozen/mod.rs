@@ -1,6 +1,7 @@
 //! Files in version 1 of the format, which every later version must decode.
 
 mod coverage;
+mod models;
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -48,16 +49,27 @@ const MESSAGE: Frozen = Frozen { name: "skewed.message", len: 556, crc: 0xedfd_1
 const CODE_FILE: &str = "skewed.aifvcode";
 const CODE_ID: u32 = 0x9478_641e;
 
-fn folder() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/format/frozen/v1")
+/// Files that were frozen together.
+struct Folder {
+    name: &'static str,
+    archives: &'static [Frozen],
 }
 
-fn read(name: &str) -> Vec<u8> {
-    fs::read(folder().join(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+const V1: Folder = Folder { name: "v1", archives: ARCHIVES };
+const FOLDERS: [Folder; 2] = [V1, models::FOLDER];
+
+impl Folder {
+    fn path(&self) -> PathBuf {
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/format/frozen").join(self.name)
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path().join(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
 }
 
 fn saved_code() -> Shared {
-    Shared::load(&read(CODE_FILE))
+    Shared::load(&V1.read(CODE_FILE))
 }
 
 impl Frozen {
@@ -71,15 +83,17 @@ impl Frozen {
 #[test]
 fn every_archive_decodes_to_its_content() {
     let code = saved_code();
-    for archive in ARCHIVES {
-        println!("{}", archive.name);
-        archive.assert_content(&content_of(&read(archive.name), Some(&code)));
+    for folder in FOLDERS {
+        for archive in folder.archives {
+            println!("{}/{}", folder.name, archive.name);
+            archive.assert_content(&content_of(&folder.read(archive.name), Some(&code)));
+        }
     }
 }
 
 #[test]
 fn the_saved_code_keeps_its_id_and_its_codewords() {
-    let (code, bare) = (saved_code(), read(MESSAGE.name));
+    let (code, bare) = (saved_code(), V1.read(MESSAGE.name));
     assert_eq!([code.library.id(), code.spec.id], [CODE_ID; 2]);
 
     let message = code.library.decode_message(&bare, MESSAGE.len).unwrap();
@@ -91,8 +105,10 @@ fn the_saved_code_keeps_its_id_and_its_codewords() {
 
 #[test]
 fn no_archive_is_left_out() {
-    let names = fs::read_dir(folder()).unwrap().map(|entry| entry.unwrap().file_name());
-    for name in names.filter(|name| name.to_string_lossy().ends_with(".aifv")) {
-        assert!(ARCHIVES.iter().any(|archive| name == archive.name), "{name:?}");
+    for folder in FOLDERS {
+        let names = fs::read_dir(folder.path()).unwrap().map(|entry| entry.unwrap().file_name());
+        for name in names.filter(|name| name.to_string_lossy().ends_with(".aifv")) {
+            assert!(folder.archives.iter().any(|archive| name == archive.name), "{name:?}");
+        }
     }
 }

@@ -18,6 +18,7 @@ pub use codewords::{Attempt, Slot, Tree};
 pub use contexts::{Contexts, Tap};
 pub use description::{Code, MAX_DEPTH, Predictor, Ranking, max_degree};
 pub use frame::{SavedCode, archive, bare_message, saved_code};
+pub use payload::Payload;
 pub use planes::Planes;
 pub use sparse::Sparse;
 pub use streams::{Coding, stream_range};

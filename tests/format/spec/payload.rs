@@ -18,6 +18,7 @@ pub struct Payload {
     pub codings: Vec<Coding>,
     /// For each segment, the tags that lead to it, outermost first, and then its own.
     pub paths: Vec<Vec<u8>>,
+    pub regions: usize,
     pub planes: Vec<Planes>,
     pub tuples: Vec<Tuples>,
     pub contexts: Vec<Contexts>,
@@ -50,6 +51,7 @@ impl Reader<'_> {
     }
 
     fn region(&mut self, len: usize) -> Result<Vec<u8>> {
+        self.found.regions += 1;
         match self.next_tag() {
             Some(6) => self.after_tag(len, Self::planes),
             Some(7) => self.after_tag(len, Self::tuples),
