@@ -110,22 +110,29 @@ fn under(tag: u8, len: usize) -> Block {
 
 #[test]
 fn a_tag_is_taken_only_where_the_grammar_has_a_place_for_it() {
-    // Each place: what comes before and after its 256 sevens, the block's length, and its tags.
+    /// A place for 256 bytes, in a block of `len`.
+    struct Place {
+        before: Vec<u8>,
+        after: &'static [u8],
+        len: usize,
+        allowed: &'static [u8],
+    }
+    let place = |before, after, len, allowed| Place { before, after, len, allowed };
     let sparse = headers::sparse(&Sparse { common: 0, others: 256, long_gaps: 0 });
     let contexts = headers::contexts(&first_row_apart(320), &mut Random::new(0));
     let pairs = headers::tuples(&Tuples { alphabet: (0..16).collect() });
     let map = writer::map(&[[0; 16], [1; 16]].concat(), 4, &mut Random::new(0));
-    let places: [(Vec<u8>, &[u8], usize, &[u8]); 8] = [
-        (vec![], &[], 256, &[1, 4, 5, 6, 7, 8, 9]),
-        (headers::regions(&[256, 256]), &RUN, 512, &[1, 4, 6, 7, 8, 9]),
-        (headers::planes(&BYTE_PLANES), &[], 256, &[1, 4, 8, 9]),
-        (pairs, &[], 512, &[1, 4, 8, 9]),
-        ([&contexts[..], &RUN].concat(), &[], 320, &[1, 4, 9]),
-        (sparse.clone(), &RUN, 2048, &[1, 4]),
-        ([&sparse[..], &[1, 0]].concat(), &[], 256, &[1, 4]),
-        (map, &RUN, 512, &[1]),
+    let places = [
+        place(vec![], &[], 256, &[1, 4, 5, 6, 7, 8, 9]),
+        place(headers::regions(&[256, 256]), &RUN, 512, &[1, 4, 6, 7, 8, 9]),
+        place(headers::planes(&BYTE_PLANES), &[], 256, &[1, 4, 8, 9]),
+        place(pairs, &[], 512, &[1, 4, 8, 9]),
+        place([&contexts[..], &RUN].concat(), &[], 320, &[1, 4, 9]),
+        place(sparse.clone(), &RUN, 2048, &[1, 4]),
+        place([&sparse[..], &[1, 0]].concat(), &[], 256, &[1, 4]),
+        place(map, &RUN, 512, &[1]),
     ];
-    for (before, after, len, allowed) in places {
+    for Place { before, after, len, allowed } in places {
         let with = |tag| block(len, &[&before, &under(tag, 256).payload, after]);
         let misplaced = (4..=9).filter(|tag| !allowed.contains(tag));
         assert_rule("the grammar has a place for the tag", allowed.to_vec(), misplaced, with);

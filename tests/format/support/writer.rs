@@ -213,19 +213,29 @@ impl Block {
 }
 
 pub fn frame(blocks: &[Block], code_id: Option<u32>, random: &mut Random) -> Vec<u8> {
+    frame_with(blocks, code_id, |random| random.one_in(4), random)
+}
+
+pub fn frame_with(
+    blocks: &[Block],
+    code_id: Option<u32>,
+    is_continued: fn(&mut Random) -> bool,
+    random: &mut Random,
+) -> Vec<u8> {
     let mut frame = vec![0x89, 0x41, 0x46, 0x56, 1, code_id.is_some().into()];
     frame.extend(code_id.iter().flat_map(|id| id.to_le_bytes()));
-    let mut content = Vec::new();
+    let (mut crc, mut total) = (crc32fast::Hasher::new(), 0);
     for block in blocks {
-        content.extend(&block.content);
-        let continued = usize::from(random.one_in(4)) << 31;
+        crc.update(&block.content);
+        total += block.content.len();
+        let continued = usize::from(is_continued(random)) << 31;
         frame.extend(varint(block.content.len() | continued, random));
         frame.extend(varint(block.payload.len(), random));
-        frame.extend(crc32fast::hash(&content).to_le_bytes());
+        frame.extend(crc.clone().finalize().to_le_bytes());
         frame.extend(&block.payload);
     }
     frame.push(0);
-    frame.extend(varint(content.len(), random));
+    frame.extend(varint(total, random));
     frame
 }
 
