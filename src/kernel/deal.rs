@@ -25,6 +25,16 @@ pub(crate) enum Neighbour<'a> {
 }
 
 impl<'a> Neighbour<'a> {
+    /// How many earlier rows of the same part it needs.
+    pub fn reach(self) -> usize {
+        if let Self::Back(distance) = self { distance } else { 0 }
+    }
+
+    /// The same for rows that are counted from `first`.
+    pub fn starting_at(self, first: usize) -> Self {
+        if let Self::Beside(rows) = self { Self::Beside(&rows[first..]) } else { self }
+    }
+
     /// The context of the row that follows `earlier`.
     #[inline]
     pub fn after(self, earlier: &'a [Row]) -> &'a Row {
@@ -115,7 +125,7 @@ pub(crate) fn deal(
     cpu.kernels().deal(rows, classes, cursors, leaves);
 }
 
-/// Fills `rows` with the bytes at the cursors of their classes. `leaves` ends in [`DEAL_SLACK`]
+/// Fills `rows`, from `first` on, with the bytes at the cursors of their classes. `leaves` ends in [`DEAL_SLACK`]
 /// spare bytes. A cursor that leaves its leaf reads junk, which the caller sees from where it ends.
 pub(crate) fn gather(
     cpu: Cpu,
@@ -123,8 +133,9 @@ pub(crate) fn gather(
     leaves: &[u8],
     cursors: &mut Cursors,
     rows: &mut [Row],
+    first: usize,
 ) {
-    cpu.kernels().gather(rule, leaves, cursors, rows);
+    cpu.kernels().gather(rule, leaves, cursors, rows, first);
 }
 
 /// The shape of some bytes to transpose.

@@ -15,6 +15,9 @@ use crate::kernel::{
 /// The rows whose classes are worked out at once, which fit the first-level cache.
 const BATCH_ROWS: usize = 128;
 
+/// The fewest rows that are gathered at once. They are still in cache when they are put in place.
+const WINDOW_ROWS: usize = 256;
+
 /// The working memory of this model.
 #[derive(Default)]
 pub(crate) struct Dealer {
@@ -98,16 +101,31 @@ impl Dealer {
 
         let mut tiles = Tiles { cpu: *cpu, lane_len: contexts.lane_len, len: out.len(), padded };
         let (near, far) = tiles.neighbours(contexts, above, above_rows);
-        let (rows, mut cursors) =
-            (rows.take(padded_len).as_chunks_mut().0, starts(&contexts.lens, 0));
-        gather(*cpu, &rule(contexts, near, far), leaves, &mut cursors, rows);
+        let reach = near.reach().max(far.map_or(0, Neighbour::reach));
+        // Whole tiles pass through a window, which also keeps the rows that contexts reach back to.
+        let step = WINDOW_ROWS.max(reach).next_multiple_of(contexts.lane_len);
+        let window = rows.take(padded_len.min((reach + step) * LANES)).as_chunks_mut().0;
+        let (mut cursors, mut filled) = (starts(&contexts.lens, 0), 0);
+        for (done, out) in (0..).step_by(step).zip(out.chunks_mut(step * LANES)) {
+            let kept = reach.min(filled);
+            window.copy_within(filled - kept..filled, 0);
+            filled = kept + out.len().div_ceil(LANES);
+            let rule = rule(
+                contexts,
+                near.starting_at(done - kept),
+                far.map(|far| far.starting_at(done - kept)),
+            );
+            gather(*cpu, &rule, leaves, &mut cursors, &mut window[..filled], kept);
+            tiles.len = out.len();
+            tiles.restore(&window[kept..filled], out)?;
+        }
         let taken = cursors.at.iter().zip(first.at).map(|(end, start)| (end - start) as usize);
         if !taken.zip(&contexts.lens).all(|(taken, &len)| taken == len) {
             return Err(BlockError::Corrupt(
                 "a class does not have the bytes that its contexts ask for",
             ));
         }
-        tiles.restore(rows, out)
+        Ok(())
     }
 }
 

@@ -11,7 +11,7 @@ use crate::kernel::Cpu;
 
 /// Bytes below `values`, of odd and even lengths around those at which the kernels change course.
 fn bytes(values: u16) -> impl Strategy<Value = Vec<u8>> {
-    let len = prop_oneof![1..200usize, 200..20_000usize];
+    let len = prop_oneof![1..200usize, 200..60_000usize];
     (len, any::<u64>()).prop_map(move |(len, seed)| noise(len, values, seed))
 }
 
@@ -73,6 +73,7 @@ fn any_tap() -> impl Strategy<Value = Tap> {
     prop_oneof![
         Just(Tap::Back(1)),
         (2..40usize).prop_map(Tap::Back),
+        (200..400usize).prop_map(Tap::Back),
         (1..=2usize).prop_map(Tap::Above)
     ]
 }

@@ -48,7 +48,7 @@ impl Planner<'_> {
         let total = counts.census(self.cpu).total;
         // Spans can gain a few times what one code does.
         let (stored, size) = (Cost::from(total) * BYTE, cost_of(counts.entropy(self.cpu, total)));
-        size > stored - self.effort().spans.coding_price.of(stored) / 4
+        size > stored - self.effort().spans.coding_price.of(stored) / 8
     }
 
     /// `body` is the plan for `part` with no further model.

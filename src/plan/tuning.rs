@@ -147,7 +147,7 @@ pub(super) const FAST: Tuning = Tuning {
         contexts: None,
         spans: SpanEffort {
             max_segments: MAX_SEGMENTS_IN_A_BODY,
-            coding_price: Share(200),
+            coding_price: Share(400),
             ..FAST_SPANS
         },
         doubt: Share(100),
@@ -185,7 +185,7 @@ pub(super) const DEFAULT: Tuning = Tuning {
             max_classes: 64,
             rounds: 8,
             price: Share(100),
-            class_price: Share(2),
+            class_price: Share(5),
             table_price: Share(250),
             far_groups: &[],
         }),
@@ -198,6 +198,7 @@ pub(super) const DEFAULT: Tuning = Tuning {
             refining_rounds: 1,
             coding_price: Share(20),
             extra_trees_price: Share(1200),
+            extra_trees_share: Share(30),
             ..COARSE_SPANS
         },
         doubt: Share(150),

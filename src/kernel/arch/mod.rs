@@ -148,8 +148,15 @@ pub(super) trait Kernels: Sync {
     }
 
     /// See [`gather`](super::gather).
-    fn gather(&self, rule: &Rule<'_>, leaves: &[u8], cursors: &mut Cursors, rows: &mut [Row]) {
-        portable::gather(rule, leaves, cursors, rows);
+    fn gather(
+        &self,
+        rule: &Rule<'_>,
+        leaves: &[u8],
+        cursors: &mut Cursors,
+        rows: &mut [Row],
+        first: usize,
+    ) {
+        portable::gather(rule, leaves, cursors, rows, first);
     }
 }
 

@@ -22,8 +22,14 @@ pub fn deal(rows: &[Row], classes: &[Row], cursors: &mut Cursors, leaves: &mut [
 }
 
 #[inline(always)]
-pub fn gather(rule: &Rule<'_>, leaves: &[u8], cursors: &mut Cursors, rows: &mut [Row]) {
-    for index in 0..rows.len() {
+pub fn gather(
+    rule: &Rule<'_>,
+    leaves: &[u8],
+    cursors: &mut Cursors,
+    rows: &mut [Row],
+    first: usize,
+) {
+    for index in first..rows.len() {
         let (classes, row) = (rule.classes_after(&rows[..index]), &mut rows[index]);
         for_each_place(
             &classes,

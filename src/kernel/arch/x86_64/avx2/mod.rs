@@ -89,10 +89,17 @@ impl Kernels for Avx2 {
         );
     }
 
-    fn gather(&self, rule: &Rule<'_>, leaves: &[u8], cursors: &mut Cursors, rows: &mut [Row]) {
+    fn gather(
+        &self,
+        rule: &Rule<'_>,
+        leaves: &[u8],
+        cursors: &mut Cursors,
+        rows: &mut [Row],
+        first: usize,
+    ) {
         self.run(
             #[inline(always)]
-            || portable::gather(rule, leaves, cursors, rows),
+            || portable::gather(rule, leaves, cursors, rows, first),
         );
     }
 }

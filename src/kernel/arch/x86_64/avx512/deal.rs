@@ -35,17 +35,24 @@ pub(super) fn deal(rows: &[Row], classes: &[Row], cursors: &mut Cursors, leaves:
 }
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,popcnt")]
-pub(super) fn gather(rule: &Rule<'_>, leaves: &[u8], cursors: &mut Cursors, rows: &mut [Row]) {
+pub(super) fn gather(
+    rule: &Rule<'_>,
+    leaves: &[u8],
+    cursors: &mut Cursors,
+    rows: &mut [Row],
+    first: usize,
+) {
     let cursors = &mut cursors.at[..cursors.classes];
     let Rule::One { near, classes } = *rule else {
-        for index in 0..rows.len() {
+        for index in first..rows.len() {
             let classes = rule.classes_after(&rows[..index]).to_vector();
             rows[index] = Row::from_vector(gather_row(classes, leaves, cursors));
         }
         return;
     };
-    let (table, mut last) = (ByteTable::new(classes), _mm512_setzero_si512());
-    for index in 0..rows.len() {
+    let (table, mut last) =
+        (ByteTable::new(classes), Neighbour::Back(1).after(&rows[..first]).to_vector());
+    for index in first..rows.len() {
         let contexts = match near {
             // This keeps a store and a load off the chain from row to row.
             Neighbour::Back(1) => last,

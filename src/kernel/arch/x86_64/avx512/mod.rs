@@ -4,6 +4,7 @@ mod count;
 mod deal;
 mod encode;
 mod pack;
+mod transpose;
 mod tree_scan;
 mod walk;
 
@@ -89,7 +90,11 @@ impl Kernels for Avx512 {
     }
 
     fn transpose(&self, matrix: Matrix, from: &[u8], to: &mut [u8]) {
-        Avx2.transpose(matrix, from, to);
+        if matrix.height.min(matrix.width) < transpose::SIDE {
+            return Avx2.transpose(matrix, from, to);
+        }
+        // SAFETY: the CPU has this tier's features.
+        unsafe { transpose::transpose(matrix, from, to) }
     }
 
     fn deal(&self, rows: &[Row], classes: &[Row], cursors: &mut Cursors, leaves: &mut [u8]) {
@@ -100,12 +105,19 @@ impl Kernels for Avx512 {
         unsafe { deal::deal(rows, classes, cursors, leaves) }
     }
 
-    fn gather(&self, rule: &Rule<'_>, leaves: &[u8], cursors: &mut Cursors, rows: &mut [Row]) {
+    fn gather(
+        &self,
+        rule: &Rule<'_>,
+        leaves: &[u8],
+        cursors: &mut Cursors,
+        rows: &mut [Row],
+        first: usize,
+    ) {
         if cursors.classes > deal::MAX_GATHERED_CLASSES {
-            return Avx2.gather(rule, leaves, cursors, rows);
+            return Avx2.gather(rule, leaves, cursors, rows, first);
         }
         // SAFETY: the CPU has this tier's features.
-        unsafe { deal::gather(rule, leaves, cursors, rows) }
+        unsafe { deal::gather(rule, leaves, cursors, rows, first) }
     }
 }
 
