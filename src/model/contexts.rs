@@ -116,14 +116,16 @@ impl Dealer {
                 far.map(|far| far.starting_at(done - kept)),
             );
             gather(*cpu, &rule, leaves, &mut cursors, &mut window[..filled], kept);
+            // Checked before any byte is given out: past its leaf a cursor reads an earlier block's
+            // bytes. The leaves hold just enough in all, so if none runs out, none has bytes left.
+            let taken = cursors.at.iter().zip(&first.at).map(|(end, start)| (end - start) as usize);
+            if taken.zip(&contexts.lens).any(|(taken, &len)| taken > len) {
+                return Err(BlockError::Corrupt(
+                    "a class does not have the bytes that its contexts ask for",
+                ));
+            }
             tiles.len = out.len();
             tiles.restore(&window[kept..filled], out)?;
-        }
-        let taken = cursors.at.iter().zip(first.at).map(|(end, start)| (end - start) as usize);
-        if !taken.zip(&contexts.lens).all(|(taken, &len)| taken == len) {
-            return Err(BlockError::Corrupt(
-                "a class does not have the bytes that its contexts ask for",
-            ));
         }
         Ok(())
     }

@@ -198,3 +198,26 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_leaf_that_runs_out_shows_nothing_of_an_earlier_part() {
+    const LEN: usize = 1 << 14;
+    for cpu in Cpu::available() {
+        let (mut dealer, mut out) = (Dealer::on(cpu), vec![0; LEN]);
+        let mut header = Contexts {
+            lane_len: 1,
+            near: Tap::Back(1),
+            far: None,
+            classes: vec![1; 256],
+            lens: vec![LEN - 1, 1],
+        };
+        dealer.split(&mut header.clone(), &[b'!'; 2 * LEN], Above::default());
+        header.classes[255] = 0;
+        let fill = |leaf: &mut [u8]| {
+            leaf.fill(0);
+            Ok(())
+        };
+        assert!(dealer.join(&header, Above::default(), &mut out, fill).is_err());
+        assert!(!out.contains(&b'!'));
+    }
+}

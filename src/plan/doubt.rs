@@ -2,7 +2,7 @@
 
 use super::estimate::{BYTE, Cost, cost_of};
 use super::sample::spread;
-use super::tuning::HUFFMAN_WASTE;
+use super::tuning::{CODED_HEADER, FIRST_TREE_PER_SYMBOL, HUFFMAN_WASTE};
 use super::{Planner, SpanPlan};
 use crate::kernel::Counts;
 
@@ -34,7 +34,11 @@ impl Planner<'_> {
 
     /// Whether `len` bytes are well below the estimate of `plan`, which covers `block_len`.
     pub fn beats_plan(&self, len: usize, plan: &SpanPlan, block_len: usize) -> bool {
-        self.is_well_below(len, plan.size - cost_of(HUFFMAN_WASTE * block_len as f32))
+        // The estimate's allowances are typical values, and the real ones can be next to nothing.
+        let symbols: usize = plan.counts.iter().map(|counts| counts.census(self.cpu).symbols).sum();
+        let headers =
+            CODED_HEADER * plan.counts.len() as Cost + FIRST_TREE_PER_SYMBOL * symbols as Cost;
+        self.is_well_below(len, plan.size - headers - cost_of(HUFFMAN_WASTE * block_len as f32))
     }
 
     fn is_well_below(&self, len: usize, estimate: Cost) -> bool {

@@ -125,7 +125,8 @@ const COARSE_SPANS: SpanEffort = SpanEffort {
 
 const FAST_SPANS: SpanEffort = SpanEffort { extra_trees_share: Share(100), ..COARSE_SPANS };
 
-/// Keeps a block of many parts within the format's limit on segments.
+/// Helps keep a block of many parts within the format's limit on segments. One that still passes it
+/// gets no model.
 const MAX_SEGMENTS_IN_A_BODY: usize = 32;
 
 pub(super) const FAST: Tuning = Tuning {
@@ -206,15 +207,15 @@ pub(super) const DEFAULT: Tuning = Tuning {
 };
 
 pub(super) const BEST: Tuning = Tuning {
-    block_len: DEFAULT.block_len,
+    // The search holds many times its block, and two threads must fit in 64 MiB.
+    block_len: 1 << 20,
     trees: 4,
     codes: CodeSearch::Refitted,
     segment_price: 0,
     max_segment_price: Share(0),
     spans: SpanEffort {
         min_unit_len: 32,
-        max_units: 16384,
-        max_units_if_long: 16384,
+        max_units: 8192,
         halving_rounds: 8,
         refining_rounds: 6,
         ..COARSE_SPANS
@@ -240,7 +241,6 @@ pub(super) const BEST: Tuning = Tuning {
         spans: SpanEffort {
             min_unit_len: 64,
             max_units: 4096,
-            max_units_if_long: 8192,
             max_segments: MAX_SEGMENTS_IN_A_BODY,
             halving_rounds: 6,
             refining_rounds: 4,
@@ -299,6 +299,8 @@ pub(super) const SAMPLE_PIECE_LEN: usize = 384;
 pub(super) const LANE_LEN: usize = 1024;
 /// With a neighbour d bytes back, lanes are at least this many times d.
 pub(super) const LANE_LEN_PER_DISTANCE: usize = 256;
+/// A frame longer than any element is tried only if the sample holds this many frames.
+pub(super) const MIN_SAMPLED_FRAMES: usize = 64;
 /// The longest row or record that is looked for, in bytes.
 pub(super) const MAX_ROW_LEN: usize = 16 << 10;
 pub(super) const MAX_RECORD_LEN: usize = 4 << 10;

@@ -218,6 +218,20 @@ fn no_sample_loses_a_thousandth_to_no_model_or_to_one_tree() {
     }
 }
 
+#[test]
+fn short_inputs_with_small_alphabets_do_not_lose_to_no_model() {
+    let mut draw = Draw::new();
+    for len in (256..1500).step_by(48) {
+        for letters in [&b"AAAACCGT"[..], b"AB", b"AAAAAAAAAAAAAAAB", b"ABCDEFGH"] {
+            let data: Vec<u8> =
+                (0..len).map(|_| letters[draw.below(letters.len() as u32) as usize]).collect();
+            for level in [Level::Fast, Level::Default] {
+                assert_beats_its_rivals(&data, level);
+            }
+        }
+    }
+}
+
 #[track_caller]
 fn assert_beats_its_rivals(data: &[u8], level: Level) -> usize {
     let options = Options::new().level(level);

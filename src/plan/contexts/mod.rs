@@ -104,7 +104,7 @@ impl Planner<'_> {
                 );
                 let group_of = *grouping.table.first_chunk().filter(|_| grouping.classes > 1)?;
                 let far = Far { tap: *tap, groups: grouping.classes, group_of };
-                Some((self.memory.pairs.count(self.cpu, part, sample, near, Some(&far)), far))
+                Some((self.memory.pairs.count_with_far(self.cpu, part, sample, near, &far)?, far))
             });
             let Some((pairs, far)) = with_far.min_by_key(|(pairs, _)| pairs.estimate()) else {
                 return;
@@ -118,7 +118,7 @@ impl Planner<'_> {
     }
 
     fn try_tap(&mut self, part: Part<'_>, sample: &Sample, tap: Tap) -> Tried {
-        Tried { tap, pairs: self.memory.pairs.count(self.cpu, part, sample, tap, None) }
+        Tried { tap, pairs: self.memory.pairs.count(self.cpu, part, sample, tap) }
     }
 
     /// The two distances at which bytes most often recur, among those that differ from the byte before.

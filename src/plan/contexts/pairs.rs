@@ -39,80 +39,99 @@ impl Pairs {
     }
 }
 
+/// The contexts that are counted in one pass over the sample, which bounds the table of counts.
+const CONTEXTS_PER_PASS: usize = 1024;
+/// More different pairs than this are too thinly spread to learn from, and would take much memory.
+const MAX_PAIRS: usize = 1 << 17;
+
 /// Counts pairs, in time that depends on the sample and not on the number of possible pairs.
 #[derive(Default)]
 pub(in crate::plan) struct PairCounter {
-    /// At `context * 256 + byte`. All zero between calls.
+    /// At `context * 256 + byte`, and one place more for the pairs of other passes. All zero between
+    /// calls.
     counts: Vec<u32>,
     /// The places in `counts` that are not zero.
     touched: Vec<u32>,
 }
 
 impl PairCounter {
-    pub fn count(
+    pub fn count(&mut self, cpu: Cpu, part: Part<'_>, sample: &Sample, near: Tap) -> Pairs {
+        let (mut pairs, mut found) = (Pairs::new(), 0);
+        for range in with_neighbours(sample, [near]) {
+            let places = part.neighbours(near, range.clone()).iter().zip(&part.bytes[range]);
+            found = self.add(
+                found,
+                256,
+                places.map(|(&near, &byte)| usize::from(near) << 8 | usize::from(byte)),
+            );
+        }
+        self.collect(found, 0..256, &mut pairs);
+        pairs.price(cpu, part.bytes.len());
+        pairs
+    }
+
+    /// `None` if the pairs are too many.
+    pub fn count_with_far(
         &mut self,
         cpu: Cpu,
         part: Part<'_>,
         sample: &Sample,
         near: Tap,
-        far: Option<&Far>,
-    ) -> Pairs {
-        let contexts = 256 * far.map_or(1, |far| far.groups);
-        if self.counts.len() < 256 * contexts {
-            self.counts = vec![0; 256 * contexts];
+        far: &Far,
+    ) -> Option<Pairs> {
+        let (mut pairs, contexts) = (Pairs::new(), 256 * far.groups);
+        for first in (0..contexts).step_by(CONTEXTS_PER_PASS) {
+            let (len, mut found) = (CONTEXTS_PER_PASS.min(contexts - first), 0);
+            for range in with_neighbours(sample, [near, far.tap]) {
+                let neighbours = part
+                    .neighbours(near, range.clone())
+                    .iter()
+                    .zip(part.neighbours(far.tap, range.clone()));
+                let places = neighbours.zip(&part.bytes[range]).map(|((&near, &other), &byte)| {
+                    let context = usize::from(near) * far.groups
+                        + usize::from(far.group_of[usize::from(other)]);
+                    (context.wrapping_sub(first) << 8 | usize::from(byte)).min(len << 8)
+                });
+                found = self.add(found, len, places);
+            }
+            if pairs.seen.len() + found > MAX_PAIRS {
+                self.counts.fill(0);
+                return None;
+            }
+            self.collect(found, first..first + len, &mut pairs);
         }
-        let reach = |tap| if let Tap::Back(distance) = tap { distance } else { 0 };
-        let first = reach(near).max(far.map_or(0, |far| reach(far.tap)));
-        let mut found = 0;
-        for piece in sample.pieces.iter().filter(|piece| piece.end > first) {
-            let range = piece.start.max(first)..piece.end;
-            let pairs = part.neighbours(near, range.clone()).iter().zip(&part.bytes[range.clone()]);
-            found = match far {
-                None => self.add(
-                    found,
-                    pairs.map(|(&near, &byte)| usize::from(near) << 8 | usize::from(byte)),
-                ),
-                Some(Far { tap, groups, group_of }) => self.add(
-                    found,
-                    pairs.zip(part.neighbours(*tap, range)).map(|((&near, &byte), &far)| {
-                        (usize::from(near) * groups + usize::from(group_of[usize::from(far)])) << 8
-                            | usize::from(byte)
-                    }),
-                ),
-            };
-        }
-        let mut pairs = self.collect(found, contexts);
         pairs.price(cpu, part.bytes.len());
-        pairs
+        Some(pairs)
     }
 
-    /// Counts `places`, and returns the new number of places touched.
-    fn add(&mut self, mut found: usize, places: impl ExactSizeIterator<Item = usize>) -> usize {
-        let most = (found + places.len()).min(self.counts.len()) + 1;
-        if self.touched.len() < most {
-            self.touched.resize(most, 0);
-        }
+    /// Counts `places` among those of this many contexts, and returns the new number touched.
+    fn add(
+        &mut self,
+        mut found: usize,
+        contexts: usize,
+        places: impl ExactSizeIterator<Item = usize>,
+    ) -> usize {
+        let len = (contexts << 8) + 1;
+        self.counts.resize(self.counts.len().max(len), 0);
+        self.touched.resize(self.touched.len().max((found + places.len()).min(len) + 1), 0);
         let (counts, touched) = (&mut self.counts[..], &mut self.touched[..]);
+        // The spare place is never listed as touched.
+        counts[len - 1] = 1;
         for place in places {
             touched[found] = place as u32;
             found += usize::from(counts[place] == 0);
             counts[place] += 1;
         }
+        counts[len - 1] = 0;
         found
     }
 
-    /// Sorts the first `found` places by context, and clears their counts.
-    fn collect(&mut self, found: usize, contexts: usize) -> Pairs {
-        let mut next = vec![0; contexts];
+    /// Moves the first `found` places to `pairs`, sorted by context, and clears their counts.
+    fn collect(&mut self, found: usize, numbers: Range<usize>, pairs: &mut Pairs) {
+        let (mut next, mut end) = (vec![0; numbers.len()], pairs.seen.len());
         self.touched[..found].iter().for_each(|&place| next[place as usize >> 8] += 1);
-        let mut pairs = Pairs {
-            contexts: Vec::new(),
-            seen: vec![Seen::default(); found],
-            overall: Counts::ZERO,
-            scale: 1.0,
-        };
-        let mut end = 0;
-        for (number, next) in next.iter_mut().enumerate().filter(|(_, len)| **len > 0) {
+        pairs.seen.resize(end + found, Seen::default());
+        for (number, next) in numbers.zip(&mut next).filter(|(_, len)| **len > 0) {
             end += std::mem::replace(next, end);
             pairs.contexts.push(Context { number, total: 0, alone: 0, seen: *next..end });
         }
@@ -123,11 +142,28 @@ impl PairCounter {
             pairs.overall.0[usize::from(place as u8)] += count;
             *next += 1;
         }
-        pairs
     }
 }
 
+/// The sample, less the bytes at the start of the part that lack one of these neighbours.
+fn with_neighbours<const COUNT: usize>(
+    sample: &Sample,
+    taps: [Tap; COUNT],
+) -> impl Iterator<Item = Range<usize>> {
+    let reach = |tap| if let Tap::Back(distance) = tap { distance } else { 0 };
+    let first = taps.into_iter().map(reach).max().unwrap_or(0);
+    sample
+        .pieces
+        .iter()
+        .filter(move |piece| piece.end > first)
+        .map(move |piece| piece.start.max(first)..piece.end)
+}
+
 impl Pairs {
+    fn new() -> Self {
+        Self { contexts: Vec::new(), seen: Vec::new(), overall: Counts::ZERO, scale: 1.0 }
+    }
+
     fn price(&mut self, cpu: Cpu, part_len: usize) {
         /// The prior counts as at least this many bytes, and two more for each that was seen once.
         const MIN_PRIOR_LEN: u32 = 2;

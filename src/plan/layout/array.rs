@@ -4,7 +4,7 @@ use super::patterns::{common_step, likely_row};
 use super::trial::Trial;
 use crate::format::{Layout, Planes};
 use crate::plan::estimate::Cost;
-use crate::plan::tuning::ModelEffort;
+use crate::plan::tuning::{MIN_SAMPLED_FRAMES, ModelEffort};
 
 /// Some planes, and their estimated size.
 #[derive(Clone, Copy)]
@@ -41,6 +41,11 @@ impl<'a, 'b> ArraySearch<'a, 'b> {
 
     /// Tries frames of `period` bytes with elements of each of `widths`, which ascend.
     pub fn try_period(&mut self, period: usize, widths: &[usize]) {
+        if period > Planes::WIDTHS[Planes::WIDTHS.len() - 1]
+            && period * MIN_SAMPLED_FRAMES > self.trial.sample_len()
+        {
+            return;
+        }
         let mut noise = None;
         // Wide elements go first, and so win ties: two halves of one can be as small.
         for &width in widths.iter().rev().filter(|&&width| period.is_multiple_of(width)) {

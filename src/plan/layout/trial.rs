@@ -29,6 +29,10 @@ impl<'a> Trial<'a> {
         Self { cpu, region, sample: Sample::new(region.len(), size), memory, with_contexts }
     }
 
+    pub fn sample_len(&self) -> usize {
+        self.sample.pieces.iter().map(|piece| piece.len()).sum()
+    }
+
     pub fn size(&mut self, layout: &Layout) -> Cost {
         self.part_sizes(layout).iter().sum()
     }
@@ -55,7 +59,7 @@ impl<'a> Trial<'a> {
             let mut body = cost_of(counts.entropy(cpu, sampled as u32) * scale + bias);
             if self.with_contexts && symbols > 1 {
                 let mut with = |tap: Tap| {
-                    (pairs.count(cpu, part, &whole, tap, None).estimate() as f32 * scale) as Cost
+                    (pairs.count(cpu, part, &whole, tap).estimate() as f32 * scale) as Cost
                 };
                 body = near_taps(part).map(&mut with).fold(body, Cost::min);
             }

@@ -28,8 +28,8 @@ pub(crate) struct SpanPlan {
     pub(super) effort: SpanEffort,
     /// The estimated size of the map and the segments.
     pub size: Cost,
-    /// The same if each code has one tree. Models are chosen by this, so that they are the same for
-    /// any number of trees.
+    /// The same if each code has one tree. Models are chosen by this, so that the number of
+    /// trees seldom changes them.
     pub(super) huffman_size: Cost,
 }
 
