@@ -18,18 +18,21 @@ fn rows_of_weight_zero_do_not_count_towards_the_symbols() {
 #[cfg(target_os = "linux")]
 fn a_huge_table_is_refused_in_little_memory() {
     use std::process::Command;
-    for (start, item, end) in [("", "1,", "1"), ("", "1 ", "1"), ("[", "1,", "1]"), ("", "1\n", "")]
-    {
+    let (rows, symbols) = ("262144", "the limit is 4096");
+    for (start, item, end, limit) in [
+        ("", "1,", "1", rows),
+        ("", "1 ", "1", rows),
+        ("[", "1,", "1]", rows),
+        ("", "0\n", "", rows),
+        ("", "1\n", "", symbols),
+    ] {
         let scratch = Scratch::with("table", [start, &item.repeat(15_000_000), end].concat());
         let mut shell = Command::new("sh");
         shell.args(["-c", "ulimit -v 300000; exec \"$0\" solve --table \"$1\""]);
         let output =
             shell.arg(env!("CARGO_BIN_EXE_aifvzip")).arg(scratch.path("table")).output().unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            output.status.code() == Some(1) && message.contains("262144"),
-            "{item:?}: {message}"
-        );
+        assert!(output.status.code() == Some(1) && message.contains(limit), "{item:?}: {message}");
     }
 }
 
