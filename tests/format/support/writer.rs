@@ -11,7 +11,7 @@ pub struct Bits(Vec<bool>);
 
 impl Bits {
     pub fn fixed(&mut self, width: usize, value: usize) {
-        self.0.extend((0..width).rev().map(|place| value >> place & 1 == 1));
+        self.0.extend((0..width).rev().map(|place| value.unbounded_shr(place as u32) & 1 == 1));
     }
 
     fn unary(&mut self, max: usize, value: usize) {
