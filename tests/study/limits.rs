@@ -12,27 +12,27 @@ fn rows_of_weight_zero_do_not_count_towards_the_symbols() {
     assert_eq!(report["trees"][0].as_array().unwrap().len(), 4);
     assert_eq!(entries(&read("a,0\nb,3\n")), json!([["a", "b"], [0, 3]]));
     read("0\n".repeat((1 << 18) + 1)).fails_with("the limits are 262144 rows");
+    read("1\n".repeat(20_000)).fails_with("20000 symbols are too many: the limit is 4096");
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn a_huge_table_is_refused_in_little_memory() {
     use std::process::Command;
-    let (rows, symbols) = ("262144", "the limit is 4096");
-    for (start, item, end, limit) in [
-        ("", "1,", "1", rows),
-        ("", "1 ", "1", rows),
-        ("[", "1,", "1]", rows),
-        ("", "0\n", "", rows),
-        ("", "1\n", "", symbols),
-    ] {
+
+    for (start, item, end) in
+        [("", "1,", "1"), ("", "1 ", "1"), ("[", "1,", "1]"), ("", "0\n", ""), ("", "1\n", "")]
+    {
         let scratch = Scratch::with("table", [start, &item.repeat(15_000_000), end].concat());
         let mut shell = Command::new("sh");
         shell.args(["-c", "ulimit -v 300000; exec \"$0\" solve --table \"$1\""]);
         let output =
             shell.arg(env!("CARGO_BIN_EXE_aifvzip")).arg(scratch.path("table")).output().unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.code() == Some(1) && message.contains(limit), "{item:?}: {message}");
+        assert!(
+            output.status.code() == Some(1) && message.contains("262144"),
+            "{item:?}: {message}"
+        );
     }
 }
 

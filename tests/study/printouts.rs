@@ -104,14 +104,14 @@ fn a_table_with_several_readings_names_them_and_an_option_picks_one() {
     for (table, candidates, flags, expected) in [
         (
             wide,
-            r#"column "a", "e" or "n""#,
+            r#"column "e" (--weight-column 3), column "n" (--weight-column 4)"#,
             "--weight-column n",
             json!([["north", "south"], [6, 9]]),
         ),
         (wide, "--across", "--across --weight-column south", json!([["a", "e", "n"], [7, 14, 9]])),
         (
             "a 45 120\nb 30 100\n",
-            "one number or two",
+            r#""45" for "a" etc. (--weight-column 2), "120" for "a""#,
             "--weight-column 2",
             json!([["a", "b"], [45, 30]]),
         ),
@@ -169,4 +169,48 @@ fn whatever_is_passed_over_is_named_and_the_report_opens_with_what_was_read() {
     let counted = read("3\n45\n30\n20\n");
     assert_eq!(entries(&counted)[1], json!([3, 45, 30, 20]));
     assert!(counted.stderr.contains("line 1 was read as a weight, though it may count the others"));
+}
+
+#[test]
+fn a_number_in_some_symbols_is_no_column() {
+    for (table, expected) in [
+        ("72,12:30\n5,13:00\n", json!([["12:30", "13:00"], [72, 5]])),
+        ("Route 66  5\nNew York  2981\n", json!([["Route 66", "New York"], [5, 2981]])),
+        ("Route 66  5\nExit 9    3\n", json!([["Route 66", "Exit 9"], [5, 3]])),
+        ("45,Level 8\n30,Level 5\n", json!([["Level 8", "Level 5"], [45, 30]])),
+        ("1 Route 66 45 60%\n2 Rome 30 40%\n", json!([["Route 66", "Rome"], [45, 30]])),
+        ("Level 3 45 60%\nLevel 5 30 40%\n", json!([["Level 3", "Level 5"], [45, 30]])),
+        ("City name Count\nNew York 2\nSan Jose 9\n", json!([["New York", "San Jose"], [2, 9]])),
+        ("45 a\n30  \n", json!([["a", " "], [45, 30]])),
+        ("a  1 234\nb     45\n", json!([["a", "b"], [1234, 45]])),
+    ] {
+        assert_eq!(entries(&read(table)), expected, "{table:?}");
+    }
+}
+
+#[test]
+fn a_number_that_may_be_a_weight_is_never_left_in_a_symbol_or_passed_over() {
+    all_refused(&[
+        ("a 45 b 30 c 20", "line 1: the weight \"b\" is not a number"),
+        ("a 45 b 30 20\nc 4\n", "line 1: the number in \"a 45 b 30\" may be a weight"),
+        ("a 1 234\nb 45\n", "line 1: the number in \"a 1\" may be a weight"),
+        ("1 the 45\n2 of\n3 and 20\n", "line 1: the number in \"the 45\" may be a weight"),
+        ("New York=45 Rome=30", "line 1: the number in \"45 Rome\" may be a weight"),
+        ("45,30", "line 1: it is ambiguous whether"),
+        ("a,45,30", "line 1: it is ambiguous whether"),
+        ("apple  45 120\nfig    30 100\n", "line 1: it is ambiguous whether"),
+    ]);
+}
+
+#[test]
+fn a_damaged_column_of_weights_is_not_exchanged_for_a_sound_one() {
+    all_refused(&[
+        ("a,45,47%\nb,NaN,32%\nc,20,21%\n", "line 2: the weight \"NaN\" is not a number"),
+        ("a,45,7\nb,4O,3\nc,20,9\n", "line 2: the weight \"4O\" is not a number"),
+        ("a\t45\t47%\nb\t\t32%\nc\t20\t21%\n", "line 2: the weight is missing"),
+        ("word,count,share\nn,NA,NA\nof,3,1\n", "line 2: the weight \"NA\" is not a number"),
+        ("a=45,b=oops,c=20", "line 1: the weight \"oops\" is not a number"),
+        ("a 45\nb 30\n20\n10\n", "line 3: the weight is missing"),
+    ]);
+    assert_eq!(read("letter count percent\na 45 47.4\nb 30\nc 20 21.0\n").status, Some(1));
 }

@@ -4,9 +4,10 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 use serde_json::{Value, json};
 
-use crate::tables::read;
+use crate::support::Run;
+use crate::tables::{read, read_with};
 
-const TABLES_OF_EACH_FORM: usize = 40;
+const TABLES_OF_EACH_FORM: usize = 100;
 
 const ALPHABETS: [&[&str]; 7] = [
     &["a", "b", "e", "n", "p", "t", "w", "x"],
@@ -38,13 +39,20 @@ struct Table {
 impl Table {
     fn random(random: &mut Random) -> Self {
         let mut symbols = random.pick(&ALPHABETS).to_vec();
-        // Two entries of nothing but numbers are the same text down the page and across it.
-        for _ in 0..random.below(symbols.len() - 2) {
+        for _ in 0..random.below(symbols.len() - 1) {
             symbols.remove(random.below(symbols.len()));
         }
         let largest = random.pick(&[9, 99, 1800, 50_000]);
         let counts = symbols.iter().map(|_| 1 + random.below(largest) as u64).collect();
         Self { symbols, counts }
+    }
+
+    #[track_caller]
+    fn is_read_by(&self, run: &Run) -> bool {
+        let counts: Vec<u64> = serde_json::from_value(run.json()["counts"].take()).unwrap();
+        let is_in_proportion =
+            |(found, written): (&u64, &u64)| found * self.counts[0] == written * counts[0];
+        counts.len() == self.counts.len() && counts.iter().zip(&self.counts).all(is_in_proportion)
     }
 
     fn entries(&self) -> impl Iterator<Item = (&'static str, u64)> {
@@ -112,18 +120,27 @@ fn list(items: impl Iterator<Item = String>, separator: &str) -> String {
 
 type Writer = fn(&Table, &mut Random) -> String;
 
-const FORMS: [(&str, Writer); 13] = [
+const FORMS: [(&str, Writer); 14] = [
     ("CSV", |table, random| joined(&table.cells(random), random.pick(&[",", ", "]))),
     ("TSV", |table, random| joined(&table.cells(random), random.pick(&["\t", ";"]))),
     ("bars", |table, random| joined(&table.cells(random), " | ")),
     ("colons", |table, random| joined(&table.cells(random), random.pick(&[": ", " = "]))),
     ("spaces", |table, random| joined(&table.cells(random), " ")),
+    ("counts first", |table, random| {
+        let row = |(symbol, count): (&str, u64)| vec![count.to_string(), symbol.into()];
+        let header = vec!["count".into(), "symbol".into()];
+        let rows = Vec::from_iter([header].into_iter().chain(table.entries().map(row)));
+        joined(&rows, random.pick(&[",", "\t", " "]))
+    }),
     ("aligned", |table, random| aligned(&table.cells(random))),
     ("across", |table, random| {
         let (symbols, counts): (Vec<_>, Vec<_>) =
             table.entries().map(|(s, n)| (s.to_owned(), n.to_string())).unzip();
         let mut rows = [symbols, counts];
-        if random.below(2) == 0 {
+        // Without labels, "65,66" above two weights is an entry, and "word,count" is a header.
+        let is_like_a_row = |symbol: &&str| symbol.parse::<u8>().is_ok() || *symbol == "word";
+        let is_square = table.symbols.len() == 2 && table.symbols.iter().any(is_like_a_row);
+        if is_square || random.below(2) == 0 {
             rows[0].insert(0, "symbol".into());
             rows[1].insert(0, "count".into());
         }
@@ -157,20 +174,19 @@ fn a_random_table_gives_its_own_weights_or_an_error() {
             let table = Table::random(&mut random);
             let text = write(&table, &mut random).replace('\n', random.pick(&["\n", "\r\n"]));
             let run = read(&text);
-            if run.status == Some(1) {
-                refused += 1;
+            if run.status != Some(1) {
+                assert!(table.is_read_by(&run), "{form}: {} from {text:?}", run.json()["counts"]);
                 continue;
             }
-            let counts: Vec<u64> = serde_json::from_value(run.json()["counts"].take()).unwrap();
-            let is_in_proportion =
-                |(found, written): (&u64, &u64)| found * table.counts[0] == written * counts[0];
-            assert!(
-                counts.len() == table.counts.len()
-                    && counts.iter().zip(&table.counts).all(is_in_proportion),
-                "{form}: {counts:?} from {text:?}"
-            );
+            refused += 1;
+            // Where the error offers readings, the right one is among them.
+            let offers = run.stderr.split("(--").skip(1).filter_map(|rest| rest.split_once(')'));
+            let runs =
+                Vec::from_iter(offers.map(|(flags, _)| read_with(&text, &format!("--{flags}"))));
+            let is_right = |run: &Run| run.status == Some(0) && table.is_read_by(run);
+            assert!(runs.is_empty() || runs.iter().any(is_right), "{form}: {text:?}: {run:?}");
         }
         // Refusing everything would be no way to pass.
-        assert!(refused * 2 < TABLES_OF_EACH_FORM, "{form}: {refused} tables were refused");
+        assert!(refused * 3 < TABLES_OF_EACH_FORM, "{form}: {refused} tables were refused");
     }
 }

@@ -26,13 +26,13 @@ fn a_header_or_the_decimal_mark_settles_one_column_of_numbers_with_commas() {
 
 #[test]
 fn lines_that_may_be_one_number_or_two_are_refused_as_ambiguous() {
-    for table in
-        ["1,200\n3,400\n12,000\n", "45,5\n30,25\n24,25\n", "Anteil\n4,5\n2,5\n", "4,5\n3\n"]
-    {
+    for table in ["1,200\n3,400\n12,000\n", "45,5\n30,25\n24,25\n", "Anteil\n4,5\n2,5\n"] {
         read(table).fails_with("it is ambiguous whether");
     }
+    read("4,5\n3\n")
+        .fails_with(r#"is missing; or else the weights are "4,5" etc. (--separator none"#);
     read("p\n0,45\n0,3\noops\n").fails_with("line 4: the weight \"oops\" is not a number");
-    assert!(read("97,9\n32,4\n").stderr.contains("not as the weight \"97,9\" (--separator none)"));
+    assert!(read("97,9\n32,4\n").stderr.contains(r#""97,9" etc. (--separator none)"#));
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn numeric_symbols_beside_or_above_their_weights_stay_symbols() {
         let run = read_with(format!("{header}1,200\n3,400\n"), flags);
         assert_eq!(entries(&run), json!([["1", "3"], [200, 400]]));
     }
-    read("7,2,5\n45,30,20\n").fails_with("--across if the symbols run along a row");
+    read("7,2,5\n45,30,20\n").fails_with(r#""45" for "7" etc. (--across"#);
     assert_eq!(
         entries(&read_with("7,2,5\n45,30,20\n", "--across")),
         json!([["7", "2", "5"], [45, 30, 20]])
@@ -66,6 +66,13 @@ fn total_is_a_symbol_in_forms_that_have_no_row_of_totals() {
         assert_eq!(entries(&read(table)), expected, "{table:?}");
     }
     assert_eq!(entries(&run("solve --json --counts a=2,b=1,total=3")), expected);
+}
+
+#[test]
+fn a_list_of_words_may_start_with_total() {
+    let words = read("total,3\na,2\nb,1\n");
+    assert_eq!(entries(&words), json!([["total", "a", "b"], [3, 2, 1]]));
+    assert!(words.stderr.contains("is kept as a symbol, though it equals the others' sum"));
 }
 
 #[test]

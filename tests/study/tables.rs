@@ -60,6 +60,7 @@ fn headers_titles_comments_and_blank_rows_are_passed_over() {
             "Letter counts\n\nsymbol,count\n\na,45\n,\nb,30\n , \nc,5\n\n",
             "Letter counts,\na,45\nb,30\nc,5\n",
             "Letter counts, 2024\nsymbol,count\na,45\nb,30\nc,5\n",
+            "Survey of 2024\na 45\nb 30\nc 5\n",
             "Survey of 2024\nsymbol;count\na;45\nb;30\nc;5\n",
             "Table 1\n     45 a\n     30 b\n      5 c\n",
             "# made in May, 2024\na,45\nb,30\n# the rest\nc,5\n",
@@ -103,12 +104,13 @@ fn the_columns_are_found_in_any_order_among_others() {
 #[test]
 fn columns_that_cannot_be_told_apart_are_chosen_by_flag() {
     let table = "word,may,june\nthe,9,1\nof,4,2\n";
-    read(table).fails_with("line 2: the weights may be in column \"may\" or \"june\"");
+    read(table)
+        .fails_with(r#"are column "may" (--weight-column 2), column "june" (--weight-column 3)"#);
     for flags in ["--weight-column June", "--weight-column 3 --symbol-column word"] {
         assert_eq!(entries(&read_with(table, flags)), json!([["the", "of"], [1, 2]]));
     }
     read_with(table, "--weight-column 4").fails_with("there is no column \"4\"");
-    read("65 9\n66 4\n").fails_with("line 1: the weights may be in column 1 or 2");
+    read("65 9\n66 4\n").fails_with(r#""65" for "9" etc. (--weight-column 1), "9" for "65" etc."#);
 }
 
 #[test]
@@ -226,8 +228,8 @@ fn a_mark_with_two_meanings_is_settled_by_its_setting_or_refused() {
         ("a;0,5\nb;0.5\n", "line 2: the weight \"0.5\" does not use the table's decimal mark"),
         ("a,45\nb,1,200\nc,5\n", "line 2: 3 cells in a table of 2 columns"),
         ("symbol,p\na,0,6\nb,0,4\n", "line 2: 3 cells in a table of 2 columns"),
-        ("a,0,6\nb,0,4\n", "line 1: the weights may be in column 2 or 3"),
-        ("a 0,6\nb 0,4\n", "line 1: it is ambiguous whether this is the weight \"6\" for \"a 0\""),
+        ("a,0,6\nb,0,4\n", r#"line 1: it is ambiguous whether the weights are "0" for "a""#),
+        ("a 0,6\nb 0,4\n", r#"line 1: it is ambiguous whether the weights are "6" for "a 0""#),
         ("a,60%\nb,40\n", "line 2: the weight \"40\" has no % sign"),
     ]);
 }
@@ -274,7 +276,9 @@ fn a_bad_first_entry_is_not_mistaken_for_a_header_or_a_title() {
 #[test]
 fn a_heading_that_ends_in_a_number_is_not_taken_for_an_entry() {
     for table in ["letter,2024\nth,4\n", "Table 1\na 4\nb 3\n", "Spring survey, 2024\nthe,4\n"] {
-        read(table).fails_with("line 1: it is ambiguous whether this is a heading");
+        let refused = read(table);
+        refused.fails_with("line 1: it is ambiguous whether");
+        refused.fails_with("(--skip-lines 1)");
     }
     assert_eq!(entries(&read("letter,9\nthe,4\n"))[0], json!(["letter", "the"]));
     let under_a_header = read("symbol,weight\nletter,2024\nthe,4\n");

@@ -35,7 +35,9 @@ pub fn leave_out(entries: &mut Entries, weights: &mut Vec<BigRational>) -> Resul
         false => (stated - sum).abs() <= sum * 1e-12,
     };
     let name = symbol.as_deref().map_or("this".into(), excerpt);
-    if !entries.may_have_total || !is_named(at) {
+    // A list of words, sorted by count, may well start with "total".
+    let is_word = at == 0 && symbol.as_deref().is_some_and(|it| it.starts_with(char::is_lowercase));
+    if !entries.may_have_total || !is_named(at) || is_word {
         let note = format!("{place}: {name} is kept as a symbol, though it equals the others' sum");
         entries.notes.extend(is_sum.then_some(note));
     } else if is_sum || (at > 0 && (stated - sum).abs() < rounding(list, weights, entries.kind)) {

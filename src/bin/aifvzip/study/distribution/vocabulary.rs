@@ -78,7 +78,8 @@ pub fn is_year(text: &str) -> bool {
 pub fn is_bad_number(cell: &str) -> bool {
     let is_named = cell.contains(char::is_alphabetic)
         && (weight_kind(cell).is_some() || names_row_numbers(cell));
-    let has_number = cell.starts_with(char::is_numeric) || cell.split(' ').any(looks_numeric);
+    let has_number =
+        cell.starts_with(char::is_numeric) || cell.split_whitespace().any(looks_numeric);
     let has_lookalike = cell.contains(char::is_numeric) && has_lookalikes(cell);
     mentions(cell, GAPS) || ((has_number || has_lookalike) && !is_named)
 }
@@ -92,4 +93,18 @@ pub fn may_be_mistyped(cell: &str) -> bool {
 
 fn has_lookalikes(cell: &str) -> bool {
     cell.len() <= MAX_NAME_LEN && looks_numeric(&cell.replace(DIGIT_LOOKALIKES, "1"))
+}
+
+/// Whether a word is a number, perhaps as a list's `1:` or `1)`.
+pub fn is_number(word: &str) -> bool {
+    looks_numeric(word.trim_matches(['"', ':', ')']))
+}
+
+pub fn numbers_in(symbol: &str) -> usize {
+    symbol.split([' ', '\t']).filter(|word| is_number(word)).count()
+}
+
+/// Whether a symbol may hide a column, as "the 45" does in "1 the 45".
+pub fn hides_number(symbol: &str) -> bool {
+    symbol.contains([' ', '\t']) && numbers_in(symbol) > 0
 }

@@ -121,7 +121,7 @@ fn line_ends(text: &str, range: Range<usize>) -> usize {
 }
 
 /// The lines of `text` without their ends, which may be those of Unix, Windows or the old Mac.
-pub fn lines(text: &str) -> impl Iterator<Item = &str> {
+pub fn lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     text.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'))
 }
 

@@ -1,102 +1,175 @@
-//! From columns to entries, with an account of all that is passed over.
+//! What each column of a grid is like, and which may be the weights and the symbols.
 
-use std::borrow::Cow;
+use itertools::Itertools;
 
-use anyhow::{Context, Result, ensure};
-
-use super::body::Body;
+use super::grid::Grid;
 use super::options::TableArgs;
-use super::roles::{Column, Form, symbol_column, weight_candidates};
-use super::row::{Row, without_share};
-use crate::study::distribution::entries::{Entries, Entry, Kind};
-use crate::study::distribution::vocabulary::{names_a_column, names_a_total, weight_kind};
-use crate::study::read::enumerate;
+use crate::study::distribution::entries::Kind;
+use crate::study::distribution::vocabulary::{
+    names_a_total, names_row_numbers, names_symbols, weight_kind,
+};
+use crate::study::read::{estimate, excerpt, looks_numeric};
 
-/// The entries of the best columns, and a question if another could be the weights as well.
-pub fn read<'a>(
-    body: &Body<'a>,
-    form: Form,
+/// Rounding to a whole percentage moves a share by this much.
+const SHARE_ROUNDING: f64 = 0.005;
+/// With that allowance for each of many rows, any column would pass for shares.
+const MAX_ROUNDED_ROWS: usize = 10;
+/// No more columns than these are tried as the weights, or compared as counts and shares.
+const MAX_CANDIDATES: usize = 6;
+
+pub struct Column<'g> {
+    pub at: usize,
+    pub name: &'g str,
+    /// What the name promises, if it promises weights.
+    pub kind: Option<Kind>,
+    /// Whether half the cells or more are numbers. The others are then faults.
+    pub is_numeric: bool,
+    is_distinct: bool,
+    /// Whether it numbers the rows, or has the place and the lack of a name of one that does.
+    pub is_index: bool,
+    /// Whether it restates another column as shares, and whether another restates it.
+    pub is_share: bool,
+    has_shares: bool,
+}
+
+impl Column<'_> {
+    pub fn label(&self) -> String {
+        if self.name.is_empty() { (self.at + 1).to_string() } else { excerpt(self.name) }
+    }
+}
+
+/// The part that a reading gives to each column.
+pub struct Layout<'g, 'a> {
+    pub grid: &'g Grid<'a>,
+    pub symbols: Option<&'g Column<'g>>,
+    pub weights: &'g Column<'g>,
+    pub others: Vec<&'g Column<'g>>,
+}
+
+impl Layout<'_, '_> {
+    /// Without the label of a total.
+    pub fn symbols(&self) -> impl Iterator<Item = &str> + Clone {
+        let symbols = self.symbols.into_iter().flat_map(|column| self.grid.column(column.at));
+        symbols.filter(|symbol| !symbol.is_empty() && !names_a_total(symbol))
+    }
+
+    pub fn weights(&self) -> impl Iterator<Item = &str> + Clone {
+        self.grid.column(self.weights.at)
+    }
+}
+
+/// The columns that hold something, or whose names say that they should hold weights.
+pub fn all<'g>(grid: &'g Grid) -> Vec<Column<'g>> {
+    let width = grid.header.iter().chain(&grid.rows).map(|row| row.cells.len()).max().unwrap_or(0);
+    let name = |at| grid.header.as_ref().map_or("", |header| header.cell(at).trim());
+    let is_used = |&at: &usize| {
+        grid.column(at).any(|cell| !cell.is_empty()) || weight_kind(name(at)).is_some()
+    };
+    let column = |(before, at): (usize, usize)| {
+        let (name, numbers) = (name(at), grid.column(at).filter(|it| looks_numeric(it)).count());
+        let is_numeric = numbers * 2 >= grid.rows.len();
+        let is_like_index = counts_up(grid, at) || (is_numeric && grid.header.is_some());
+        Column {
+            at,
+            name,
+            // What spaces part may be a title, such as "Word counts" above "45 the".
+            kind: weight_kind(name).filter(|_| numbers > 0 || !grid.is_spaced()),
+            is_numeric,
+            is_distinct: grid.column(at).all_unique(),
+            is_index: before == 0 && is_like_index && (name.is_empty() || names_row_numbers(name)),
+            is_share: false,
+            has_shares: false,
+        }
+    };
+    let mut columns = (0..width).filter(is_used).enumerate().map(column).collect_vec();
+
+    let numeric = columns.iter().positions(|c| c.is_numeric && !c.is_index && columns.len() > 2);
+    let numeric = numeric.take(MAX_CANDIDATES).collect_vec();
+    for (&shares, &counts) in numeric.iter().cartesian_product(&numeric) {
+        let is_so = restates(grid, columns[shares].at, columns[counts].at);
+        columns[shares].is_share |= is_so;
+        columns[counts].has_shares |= is_so;
+    }
+    // Among the columns a, e, n and t, the n is a letter. Beside one x, it is a count.
+    let has_text = columns.iter().any(|column| !column.is_numeric);
+    let letters = columns.iter().filter(|c| c.is_numeric && c.name.len() == 1 && c.kind.is_none());
+    let are_letters =
+        letters.count() > usize::from(!has_text || columns.iter().any(|c| names_symbols(c.name)));
+    for column in &mut columns {
+        column.kind.take_if(|_| are_letters && column.name.len() == 1);
+        // Two rows of nothing but numbers are too few to show that a column counts them.
+        column.is_index &= has_text || grid.rows.len() > 2 || grid.header.is_some();
+    }
+    columns
+}
+
+/// Whether the cells are the row numbers 0, 1, 2, ... or 1, 2, 3, ..., but for a row of totals.
+pub fn counts_up(grid: &Grid, at: usize) -> bool {
+    let number = |cell: &str| cell.trim_end_matches(['.', ':', ')']).parse::<usize>().ok();
+    let mut numbers = grid.column(at).map(number).collect_vec();
+    numbers.pop_if(|last| last.is_none());
+    numbers.len() > 1
+        && (0..=1).any(|first| numbers.iter().zip(first..).all(|(&n, at)| n == Some(at)))
+}
+
+/// Whether one column is written as shares, and the other is not but has the same proportions.
+fn restates(grid: &Grid, shares: usize, counts: usize) -> bool {
+    let pairs =
+        grid.rows.iter().map(|row| (estimate(row.cell(shares)), estimate(row.cell(counts))));
+    let pairs = pairs.filter(|(share, count)| !(share + count).is_nan()).collect_vec();
+    let totals =
+        pairs.iter().fold((0.0, 0.0), |totals, pair| (totals.0 + pair.0, totals.1 + pair.1));
+    let gaps: f64 =
+        pairs.iter().map(|(share, count)| (share / totals.0 - count / totals.1).abs()).sum();
+    let has = |at, marks: &[char]| grid.column(at).any(|cell| cell.contains(marks));
+    let is_share = has(shares, &['%'])
+        || (has(shares, &['.', ','])
+            && !has(counts, &['.', ','])
+            && grid.column(shares).all(|it| estimate(it) <= 100.0));
+    let allowance = SHARE_ROUNDING * pairs.len().min(MAX_ROUNDED_ROWS) as f64;
+    grid.rows.len() > 1 && is_share && !has(counts, &['%']) && gaps < allowance
+}
+
+/// The column that an option names.
+pub fn find<'g>(columns: &'g [Column<'g>], wanted: &str) -> Option<&'g Column<'g>> {
+    let named = columns.iter().find(|c| c.name.to_lowercase() == wanted.to_lowercase());
+    named.or(columns.iter().find(|c| wanted.parse() == Ok(c.at + 1)))
+}
+
+/// A layout for each column that has the best claim to be the weights.
+pub fn layouts<'g, 'a>(
+    grid: &'g Grid<'a>,
+    columns: &'g [Column<'g>],
     args: &TableArgs,
-) -> Result<(Entries<'a>, Option<String>)> {
-    let place = body.rows.first().context("there are no weights")?.place;
-    let (columns, noun) = (Column::all(body, form), noun(form));
-    let mut free: Vec<_> = columns.iter().collect();
-    let find = |wanted: &String| {
-        let named =
-            columns.iter().find(|column| column.name.to_lowercase() == wanted.to_lowercase());
-        let found = named.or(columns.iter().find(|column| wanted.parse() == Ok(column.at + 1)));
-        found.with_context(|| format!("there is no {noun} {wanted:?}, only {}", list(&free, "and")))
-    };
-    let symbol = args.symbol_column.as_ref().map(find).transpose()?;
-    let picked = args.weight_column.as_ref().map(find).transpose()?;
-    let are_apart = symbol.zip(picked).is_none_or(|(symbol, weight)| symbol.at != weight.at);
-    ensure!(are_apart, "symbols and weights need a {noun} each");
-
-    free.retain(|column| symbol.is_none_or(|symbol| symbol.at != column.at));
-    let candidates = picked.map_or_else(|| weight_candidates(body, &free, form), |only| vec![only]);
-    let weight = *candidates.last().context("there are no weights")?;
-    ensure!(
-        picked.is_some() || !weight.is_index || body.header.is_none(),
-        "{place}: there are no weights, as {noun} {} seems to number the rows; if it holds \
-         weights, give --weight-column",
-        weight.label()
-    );
-    free.retain(|column| column.at != weight.at);
-    let symbol = symbol.or(symbol_column(&free, weight));
-    free.retain(|column| symbol.is_none_or(|symbol| symbol.at != column.at));
-
-    let mut entries = entries(body, form, symbol, weight);
-    entries.check()?;
-    if !free.is_empty() {
-        let (source, others) = (&entries.source, list(&free, "and"));
-        entries.notes.push(format!("read {source}, and passed over {noun} {others}"));
-    }
-    let is_wide = body.rows.len() < columns.len() && form != Form::Across;
-    let hint = if is_wide { ", or --across if the symbols run along a row" } else { "" };
-    let question = (candidates.len() > 1).then(|| {
-        let candidates = list(&candidates, "or");
-        format!("{place}: the weights may be in {noun} {candidates}; give --weight-column{hint}")
+) -> Vec<Layout<'g, 'a>> {
+    let [symbols, weights] =
+        [&args.symbol_column, &args.weight_column].map(|wanted| find(columns, wanted.as_ref()?));
+    let free = columns.iter().filter(|c| symbols.is_none_or(|it| it.at != c.at)).collect_vec();
+    // Counts are exact, whereas the shares printed beside them are rounded.
+    let best = free.iter().copied().max_set_by_key(|c| {
+        (c.kind.is_some(), c.is_numeric, !names_symbols(c.name), c.kind, !c.is_index, c.has_shares)
     });
-    Ok((entries, question))
-}
-
-fn entries<'a>(
-    body: &Body<'a>,
-    form: Form,
-    symbol: Option<&Column>,
-    weight: &Column,
-) -> Entries<'a> {
-    let is_symbol = |cell: &Cow<str>| !cell.is_empty() || matches!(form, Form::Json | Form::Uniq);
-    let has_share = |row: &Row| row.cell(weight.at).ends_with("%)");
-    let entry = |row: &Row<'a>| {
-        let cell = |column: &Column| row.cells.get(column.at).cloned().unwrap_or_default();
-        // A total's label may stand in any column.
-        let total = || row.cells.iter().find(|cell| names_a_total(cell)).cloned();
-        let symbol = symbol.and_then(|symbol| Some(cell(symbol)).filter(is_symbol).or_else(total));
-        let count = has_share(row).then(|| without_share(&cell(weight)).to_owned());
-        Entry { place: row.place, symbol, weight: count.map_or(cell(weight), Into::into) }
+    let is_pair = free.iter().all(|c| c.is_numeric)
+        && (free.len() == 2 || (grid.header.is_some() && best.iter().all(|c| c.kind.is_none())));
+    let may_lead = |left: &Column, right: &Column| {
+        let are_whole = grid.column(right.at).all(|cell| cell.parse::<i64>().is_ok());
+        grid.is_unordered && grid.header.is_none() && (are_whole || !left.is_distinct)
     };
-
-    let mut notes: Vec<_> = body.titles.iter().map(|row| row.passed_over("a title")).collect();
-    let is_unknown = |row: &&Row| !row.text.is_empty() && !row.filled().any(names_a_column);
-    notes.extend(body.header.iter().filter(is_unknown).map(|row| row.passed_over("a header")));
-    if body.rows.iter().any(has_share) {
-        notes.push("the percentages in brackets were passed over".into());
-    }
-    let (noun, label) = (noun(form), weight.label());
-    let source = match symbol.map(Column::label) {
-        Some(symbol) => format!("{noun} {symbol} (symbols) and {noun} {label} (weights)"),
-        None => format!("{noun} {label} (weights only)"),
+    let candidates = match (weights, &best[..]) {
+        (Some(only), _) => vec![only],
+        // Of two columns of numbers the first is the symbols, but spaces allow the other order.
+        (_, &[left, right]) if is_pair && !may_lead(left, right) => vec![right],
+        (_, &[.., last]) if !last.is_numeric => vec![last],
+        _ => best,
     };
-    let kind = weight_kind(weight.name).or((form == Form::Uniq).then_some(Kind::Counts));
-    let list = body.rows.iter().map(entry).collect();
-    Entries { list, kind: kind.unwrap_or_default(), source, notes, ..Entries::default() }
-}
-
-fn noun(form: Form) -> &'static str {
-    if form == Form::Across { "row" } else { "column" }
-}
-
-fn list(columns: &[&Column], conjunction: &str) -> String {
-    enumerate(columns.iter().map(|column| column.label()), conjunction)
+    let layout = |weights: &'g Column| {
+        let mut others = free.iter().copied().filter(|c| c.at != weights.at).collect_vec();
+        let symbols = symbols.or(others.iter().copied().rev().max_by_key(|c| {
+            let leads = !c.is_index && c.at < weights.at && c.kind.is_none();
+            (names_symbols(c.name), !c.is_share, c.is_distinct, !c.is_numeric && !c.is_index, leads)
+        }));
+        others.retain(|c| symbols.is_none_or(|it| it.at != c.at));
+        Layout { grid, symbols, weights, others }
+    };
+    candidates.into_iter().take(MAX_CANDIDATES).map(layout).collect()
 }

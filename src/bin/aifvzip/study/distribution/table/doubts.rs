@@ -1,172 +1,178 @@
-//! The signs that a split which explains every row is still the wrong one.
+//! What speaks against a reading. Nothing else decides between readings.
 
-use std::collections::HashSet;
+use itertools::Itertools;
 
-use super::body::Body;
-use super::grid::Split;
-use super::options::{Separator, TableArgs};
-use super::row::{Row, counts_up};
-use crate::study::distribution::entries::{Entries, Entry};
-use crate::study::distribution::vocabulary::{is_year, names_a_column, weight_kind};
+use super::columns::Layout;
+use super::grid::Row;
+use super::options::{MARKS, Separator, TableArgs};
+use crate::study::distribution::vocabulary::{
+    hides_number, is_year, names_a_column, names_symbols, numbers_in, surely_names_weights,
+};
 use crate::study::read::{DecimalMark, estimate, looks_numeric, parse_number};
+
+pub type Doubt = i32;
+
+/// Unusual, but found in sound tables.
+const SLIGHT: Doubt = 1;
+/// Something is left unexplained.
+const CLEAR: Doubt = 2;
+/// Worse than a bad row. A reading no further than this behind the best is named beside it.
+pub const STRONG: Doubt = CLEAR + SLIGHT;
+/// Worse than all that speaks against the right reading of a damaged table.
+const GRAVE: Doubt = 8;
+/// No reading at all, and of use only for its error.
+pub const HOPELESS: Doubt = 100;
 
 /// How far from 1 or 100 the sum of rounded shares may be, as a part of the whole.
 const SUM_ROUNDING: f64 = 0.005;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Likelihood {
-    Unlikely,
-    Possible,
-    Sure,
+pub fn total(layout: &Layout, args: &TableArgs, has_bad_row: bool) -> Doubt {
+    let Layout { grid, symbols, weights, others } = layout;
+    // Any phrase parts into names at its spaces, and may be the title of a lone column.
+    let is_known = |header: &Row| !grid.is_spaced() || header.filled().any(names_a_column);
+    let is_word = !weights.name.trim_end_matches([' ', '(', '%', ')']).contains(' ');
+    let has_header = grid.header.as_ref().is_some_and(is_known)
+        && (symbols.is_some() || (weights.kind.is_some() && is_word));
+    let is_named = has_header && weights.kind.is_some();
+    let is_picked = is_named || args.picks_a_column();
+    let mut unexplained = others.iter().filter(|it| !it.is_index && !it.is_share && !is_picked);
+    // Any line that ends in a number is a table of one entry, so only a header makes it likely.
+    let mut numbers = others.iter().filter(|it| it.is_numeric && !it.is_index);
+    let has_rival = match symbols {
+        Some(it) if it.is_numeric => !names_symbols(it.name) || numbers.next().is_some(),
+        _ => numbers.any(|it| it.kind.is_none()),
+    };
+    let is_lone = match symbols {
+        Some(_) => grid.rows.len() == 1 && (!is_named || grid.is_across || has_rival),
+        None => grid.rows.len() <= 1 + usize::from(grid.is_across) && !is_named,
+    };
+    let ends_in_number = |row: &&Row| row.text.trim_end().ends_with(char::is_numeric);
+    let numbered_titles = grid.titles.iter().filter(ends_in_number).count();
+    let of_rows = sum([
+        (HOPELESS, !weights.is_numeric && !is_named),
+        (GRAVE, is_lone),
+        (SLIGHT, grid.rows.len() == 1),
+        (CLEAR, has_bad_row),
+        (CLEAR, !has_header && (!grid.is_across || symbols.is_none())),
+        (CLEAR, unexplained.clone().next().is_some()),
+        // A column with a bad number is likelier the weights, damaged, than something else.
+        (STRONG, unexplained.any(|it| it.is_numeric && !grid.column(it.at).all(looks_numeric))),
+        (SLIGHT, (!has_header && numbered_titles > 0) || may_start_with_heading(layout)),
+        (CLEAR, !has_header && numbered_titles > 1),
+        (SLIGHT, grid.separator.is_some()),
+    ]);
+    let of_commas = if symbols.is_none() && !is_named { commas(layout, args) } else { 0 };
+    of_rows + split(layout) + of_commas + if grid.is_across { across(layout, args) } else { 0 }
 }
 
-/// Whether the split is at mere padding, as in "a, 45", falls within pairs, as in "a: 45 b: 30",
-/// or leaves whole the lines under "byte,count".
-pub fn is_wrong_split(body: &Body, split: Split, is_list: bool, args: &TableArgs) -> bool {
-    let rows = || body.rows.iter();
-    let parts_every_row = |mark: char| {
-        let after = |cell: &str| body.rows[0].text.strip_prefix(cell);
-        let opens_list = |cell: &str| after(cell).is_some_and(|rest| rest.starts_with(", "));
-        let is_number = |cell: &str| {
-            looks_numeric(cell) && (mark == '\t' || cell.trim() != cell || opens_list(cell))
-        };
-        rows().all(|row| row.text.contains(mark))
-            && rows().any(|row| !row.text.starts_with(mark) && row.text.split(mark).any(is_number))
+fn sum<const N: usize>(doubts: [(Doubt, bool); N]) -> Doubt {
+    doubts.into_iter().filter(|&(_, applies)| applies).map(|(doubt, _)| doubt).sum()
+}
+
+/// The signs that a separator which symbols and numbers often hold has cut them apart.
+fn split(layout: &Layout) -> Doubt {
+    use Separator::{Colon, Comma, Equals, Space};
+    let (grid, is_spaced) = (layout.grid, layout.grid.is_spaced());
+    if !is_spaced && !matches!(grid.separator, Some(Comma | Equals | Colon)) {
+        return 0;
+    }
+    let holds_separator = |row: &&Row| {
+        row.filled().filter(|cell| cell.len() > 1).any(|cell| {
+            let spans_gap =
+                grid.separator == Some(Space) && cell.contains(' ') && !row.text.contains(cell);
+            let is_edged = cell.starts_with(MARKS) || cell.ends_with(MARKS);
+            let is_parted = !looks_numeric(cell) && cell.split([',', '=', '"']).any(looks_numeric);
+            cell.contains(['\t', ';', '|'])
+                || cell.contains("  ")
+                || spans_gap
+                || (is_spaced && (is_edged || is_parted))
+        })
     };
-    let mut marks = Separator::MARKS.into_iter().filter(|&m| m != '\t' || split != Split::AtGaps);
-    let has_comma = |row: &Row| row.text.contains(',');
-    let holds_pairs = |row: &Row| {
-        let starts_with_number = row.cell(1).split([' ', ',']).next().is_some_and(looks_numeric);
-        row.cells.len() > 2 && starts_with_number && !looks_numeric(row.cell(1))
-    };
-    args.separator.is_none()
-        && match split {
-            Split::At(Separator::Equals | Separator::Colon) => rows().any(holds_pairs),
-            Split::At(Separator::None) => {
-                body.header.is_none()
-                    && body.titles.last().is_some_and(has_comma)
-                    && rows().all(has_comma)
-            }
-            _ => split.is_at_spaces() && (is_list || marks.any(parts_every_row)),
+    let badly_cut = grid.rows.iter().filter(holds_separator).count();
+    let is_time = |row: &Row| !row.text.contains(": ") && row.cell(0).ends_with(char::is_numeric);
+    sum([
+        (GRAVE, badly_cut * 2 >= grid.rows.len()),
+        (SLIGHT, badly_cut > 0 && is_spaced),
+        (2 * CLEAR, grid.separator == Some(Colon) && grid.rows.iter().any(is_time)),
+        (STRONG, !is_spaced && layout.symbols().any(|symbol| numbers_in(symbol) > 1)),
+        (CLEAR, is_spaced && layout.weights().all(|it| it.contains(' ') && !it.ends_with('%'))),
+        (SLIGHT, is_spaced && grid.rows[1..].iter().all(|row| row.text.contains('\t'))),
+        (SLIGHT, is_spaced && grid.separator != Some(Space) && !grid.is_across),
+    ])
+}
+
+/// The signs that a grid runs down after all.
+fn across(layout: &Layout, args: &TableArgs) -> Doubt {
+    let Layout { symbols, weights, others, .. } = layout;
+    let is_labelled = weights.kind.is_some() && symbols.is_none_or(|it| names_symbols(it.name));
+    let is_header = layout.symbols().any(surely_names_weights)
+        || (layout.symbols().all(names_a_column) && layout.symbols().any(names_symbols));
+    // Two rows of numbers may as well be two entries, unless the first lists values in order.
+    let steps = layout
+        .symbols()
+        .map(|it| it.parse().unwrap_or(f64::NAN))
+        .tuple_windows()
+        .map(|(a, b)| b - a)
+        .collect_vec();
+    let is_in_order = steps.iter().all(|&step| step > 0.0)
+        && !args.picks_a_column()
+        && (weights.kind.is_some() || steps.len() > 2 || matches!(steps[..], [a, b] if a == b));
+    sum([
+        (GRAVE, is_header && !(is_labelled && surely_names_weights(weights.name))),
+        (GRAVE, symbols.is_none() && !weights.name.is_empty() && weights.kind.is_none()),
+        (GRAVE, !is_labelled && symbols.is_some_and(|it| it.at > weights.at)),
+        (GRAVE, layout.symbols().any(|it| it.ends_with('%') && looks_numeric(it))),
+        (CLEAR + STRONG, !is_labelled && !is_in_order && layout.symbols().any(looks_numeric)),
+        (STRONG, others.iter().any(|other| other.kind.is_none() && !other.is_index)),
+        (SLIGHT, symbols.is_none() || args.picks_a_column()),
+    ])
+}
+
+/// The signs that a line such as `65,9` is a symbol and its weight, and not one number.
+fn commas(layout: &Layout, args: &TableArgs) -> Doubt {
+    let (grid, weights) = (layout.grid, || layout.weights());
+    let is_cut = |weight: &str| weight.trim_end_matches([' ', '%']).contains([',', ' ', '\t']);
+    if !weights().zip(&grid.rows).any(|(weight, row)| is_cut(weight) && row.text.trim() == weight) {
+        return 0;
+    }
+    let all_fit = |mark| weights().all(|weight| parse_number(weight, mark).is_ok());
+    let firsts = weights().map(|weight| estimate(weight.split_once(',').unwrap_or_default().0));
+    let sum: f64 = weights().map(|weight| estimate(&weight.replace(',', "."))).sum();
+    let is_column = [1.0, 100.0].iter().any(|whole| (sum / whole - 1.0).abs() < SUM_ROUNDING)
+        || grid.header.as_ref().is_some_and(|header| !header.cell(0).contains(' '));
+    let is_padded =
+        |weight: &str| weight.contains(",0") && !weight.ends_with(",0") && !weight.contains('.');
+    let are_rows = weights().any(hides_number) || weights().all(|it| it.matches(',').count() > 1);
+    let is_likely = match args.decimal {
+        _ if args.picks_a_column() || are_rows => false,
+        Some(mark) => return if all_fit(mark) { -SLIGHT } else { STRONG },
+        None if firsts.clone().tuple_windows().all(|(a, b)| a + 1.0 == b) => {
+            grid.rows.len() == 2 && is_column
         }
+        // No table has the symbol 0 in every row.
+        None => {
+            is_column
+                || all_fit(DecimalMark::Point)
+                || weights().any(is_padded)
+                || firsts.sum::<f64>() == 0.0
+        }
+    };
+    if is_likely { 0 } else { STRONG }
 }
 
 /// Whether the first entry may as well be a heading: "Table 1", "Spring survey, 2024", or the
 /// "0,1" that pandas puts above unnamed columns.
-pub fn is_heading(list: &[Entry]) -> bool {
-    let [Entry { symbol: Some(first), weight, .. }, others @ ..] = list else { return false };
-    let all_others = |is_so: fn(&str) -> bool| {
-        !others.is_empty() && others.iter().flat_map(|entry| entry.symbol.as_deref()).all(is_so)
+pub fn may_start_with_heading(layout: &Layout) -> bool {
+    let (grid, mut others) = (layout.grid, layout.symbols());
+    let is_open = grid.header.is_none() && grid.separator.is_some() && !grid.is_across;
+    let Some(first) = others.next().filter(|_| is_open && grid.rows.len() > 1) else {
+        return false;
     };
+    let weight = grid.rows[0].cell(layout.weights.at);
     let is_name =
         first.chars().count() > 1 && (names_a_column(first) || first.starts_with("Table"));
-    let is_only_phrase = first.trim().contains(' ') && all_others(|symbol| !symbol.contains(' '));
+    let is_only_phrase = first.trim().contains(' ') && others.clone().all(|it| !it.contains(' '));
     (is_year(weight) && (is_name || is_only_phrase))
-        || (is_name && all_others(|symbol| symbol.chars().count() == 1))
-        || (first == "0" && weight == "1" && all_others(|symbol| !looks_numeric(symbol)))
-}
-
-/// Whether "a 45 120" was read as 45,120. Gaps tell, if some weight is too small to have a space.
-pub fn has_spaced_weights(list: &[Entry], split: Split) -> bool {
-    let is_spaced = |entry: &Entry| entry.weight.contains(' ') && !entry.weight.ends_with('%');
-    match split {
-        Split::AtGaps => list.iter().all(is_spaced),
-        _ => split.is_at_spaces() && list.iter().any(is_spaced),
-    }
-}
-
-/// The symbols that may hide a column, as "the 45" does in "1 the 45".
-pub fn symbols_with_numbers<'e>(
-    body: &Body,
-    list: &'e [Entry],
-    split: Split,
-    args: &TableArgs,
-) -> Vec<&'e str> {
-    let is_number = |word: &str| looks_numeric(word.trim_matches(['"', ':', ')']));
-    let words = |symbol: &'e str| symbol.split([' ', '\t', ',']).filter(|word| !word.is_empty());
-    let hides = |symbol: &&'e str| {
-        let is_one_number = looks_numeric(symbol) && !symbol.contains(' ');
-        !is_one_number && words(symbol).nth(1).is_some() && words(symbol).any(is_number)
-    };
-    let hiding: Vec<_> =
-        list.iter().filter_map(|entry| entry.symbol.as_deref()).filter(hides).collect();
-
-    let weighs_by_first_cell = list[0].weight == body.rows[0].cell(0);
-    let are_ranks = weighs_by_first_cell && counts_up(&body.rows, 0) && !args.picks_a_column();
-    let is_excused = match split {
-        Split::At(Separator::Equals | Separator::Colon) if !weighs_by_first_cell => true,
-        Split::At(Separator::Comma) if hiding.iter().all(|symbol| symbol.contains("  ")) => false,
-        _ if split.is_distinctive() || split == Split::At(Separator::Comma) => {
-            !are_ranks || list.len() < 3
-        }
-        // A whole number is part of a name if the rest repeats, as in "Level 1" and "Level 2", or
-        // if the header has no word to spare.
-        _ => {
-            let stem = |symbol| String::from_iter(words(symbol).filter(|word| !is_number(word)));
-            let stems: HashSet<_> = hiding.iter().copied().map(stem).collect();
-            let is_fully_named = body.header.as_ref().is_some_and(|header| {
-                let is_worded = header.text.split_whitespace().count() == header.cells.len();
-                let is_known = !header.cell(0).is_empty() && header.filled().any(names_a_column);
-                is_known && (is_worded || split == Split::AtGaps)
-            });
-            let is_name = |symbol: &&'e str| {
-                let numbers = Vec::from_iter(words(symbol).filter(|word| is_number(word)).take(2));
-                symbol.starts_with(char::is_alphabetic)
-                    && matches!(numbers[..], [n] if n.parse::<u64>().is_ok())
-            };
-            !are_ranks
-                && hiding.iter().all(is_name)
-                && (stems.len() * 2 <= hiding.len() || is_fully_named)
-        }
-    };
-    if is_excused { Vec::new() } else { hiding }
-}
-
-/// How likely it is that the commas in the weights belong there, and part no cells.
-pub fn commas(body: &Body, entries: &Entries, split: Split, args: &TableArgs) -> Likelihood {
-    use Likelihood::{Possible, Sure, Unlikely};
-    let weights = || entries.list.iter().map(|entry| &*entry.weight);
-    if !weights().any(|weight| weight.contains(',')) {
-        return Possible;
-    }
-    let all_fit = |mark| weights().all(|weight| parse_number(weight, mark).is_ok());
-    let by_mark = args.decimal.map(|mark| if all_fit(mark) { Sure } else { Unlikely });
-    if entries.is_named() {
-        let first = &body.rows[0];
-        // The colon of "12:30,45" belongs to a time.
-        let is_time = split == Split::At(Separator::Colon)
-            && first.cell(0).ends_with(char::is_numeric)
-            && !first.text.contains(": ");
-        return by_mark.unwrap_or(if is_time { Unlikely } else { Possible });
-    }
-
-    let heading = body.header.as_ref().map(|header| header.cell(0));
-    let word = heading.filter(|name| !name.trim_end_matches([' ', '(', '%', ')']).contains(' '));
-    let is_marked_off = |row: &Row| row.text.trim_end().ends_with(['"', ';']);
-    let starts_with = |(weight, symbol): (&str, usize)| weight.starts_with(&format!("{symbol},"));
-    let is_numbered =
-        body.rows.len() > 2 && (0..=1).any(|first| weights().zip(first..).all(starts_with));
-    let sum: f64 = weights().map(|weight| estimate(&weight.replace(',', "."))).sum();
-    let are_shares = [1.0, 100.0].iter().any(|whole| (sum / whole - 1.0).abs() < SUM_ROUNDING);
-    let is_padded =
-        |weight: &str| weight.contains(",0") && !weight.ends_with(",0") && !weight.contains('.');
-    if args.separator.is_some()
-        || word.and_then(weight_kind).is_some()
-        || body.rows.iter().any(is_marked_off)
-    {
-        Sure
-    } else if args.picks_a_column() {
-        Unlikely
-    } else if let Some(likelihood) = by_mark {
-        likelihood
-    } else if weights().all(|weight| weight.starts_with("0,")) {
-        // No table has the symbol 0 in every row.
-        Sure
-    } else if !is_numbered
-        && (are_shares || all_fit(DecimalMark::Point) || word.is_some() || weights().any(is_padded))
-    {
-        Possible
-    } else {
-        Unlikely
-    }
+        || (is_name && others.clone().all(|other| other.chars().count() == 1))
+        || (first == "0" && weight == "1" && !others.any(looks_numeric))
 }

@@ -4,7 +4,7 @@ use clap::ValueEnum;
 
 use crate::study::read::DecimalMark;
 
-#[derive(Clone, clap::Args)]
+#[derive(clap::Args)]
 pub struct TableArgs {
     /// The table's column of symbols, by header or by number from 1 [default: detected]
     #[arg(long, requires = "table", value_name = "COLUMN")]
@@ -24,7 +24,7 @@ pub struct TableArgs {
 
     /// The number of lines above the table's header or first entry [default: detected]
     #[arg(long, requires = "table", value_name = "N")]
-    pub skip_lines: Option<u16>,
+    pub skip_lines: Option<usize>,
 
     /// The table's decimal mark [default: detected]
     #[arg(long, requires = "table", value_name = "MARK")]
@@ -37,6 +37,10 @@ impl TableArgs {
     }
 }
 
+/// What parts cells, apart from spaces.
+pub const MARKS: [char; 6] = ['\t', ';', '|', ',', '=', ':'];
+
+/// Of two that give the same weights with the same doubts, the earlier names the symbols.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Separator {
     Tab,
@@ -45,14 +49,18 @@ pub enum Separator {
     Comma,
     Equals,
     Colon,
-    Space,
     None,
+    Space,
+    Gap,
+    // Every space, even within what `Space` takes for one symbol.
+    #[value(skip)]
+    Word,
+    // The one space that `uniq -c` puts after its count.
+    #[value(skip)]
+    Counted,
 }
 
 impl Separator {
-    /// The first mark of each separator but the space.
-    pub const MARKS: [char; 6] = ['\t', ';', '|', ',', '=', ':'];
-
     pub fn marks(self) -> &'static [char] {
         match self {
             Self::Tab => &['\t'],
@@ -61,16 +69,17 @@ impl Separator {
             Self::Comma => &[','],
             Self::Equals => &['='],
             Self::Colon => &[':'],
-            Self::Space => &[' ', '\t'],
             Self::None => &[],
+            _ => &[' ', '\t'],
         }
     }
 
-    /// The option that asks for this separator.
-    pub fn option(self) -> String {
-        format!(
-            "--separator {}",
-            self.to_possible_value().as_ref().map_or("", |name| name.get_name())
-        )
+    pub fn is_spaces(self) -> bool {
+        self.marks().contains(&' ') && self != Self::Counted
+    }
+
+    /// As `--separator` takes it.
+    pub fn name(self) -> String {
+        self.to_possible_value().as_ref().map_or("space", |value| value.get_name()).into()
     }
 }

@@ -1,129 +1,107 @@
-//! One reading of a table, and how well it accounts for the table's rows and numbers.
+//! The readings of a grid: its entries, with an account of all that is passed over.
 
-use std::cmp::Reverse;
+use std::borrow::Cow;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow};
+use itertools::Itertools;
 
-use super::body::Body;
-use super::columns;
-use super::doubts::{self, Likelihood};
-use super::grid::Split;
+use super::columns::{self, Column, Layout};
+use super::doubts::{self, Doubt};
+use super::faults;
+use super::grid::{Grid, Row};
 use super::options::{Separator, TableArgs};
-use super::roles::Form;
-use super::row::Row;
-use crate::study::distribution::entries::{Entries, Entry};
-use crate::study::read::excerpt;
+use crate::study::distribution::entries::{Entries, Entry, Place};
+use crate::study::distribution::vocabulary::{hides_number, names_a_column, names_a_total};
+use crate::study::read::{enumerate, excerpt};
 
-const HEADING: &str = "it is ambiguous whether this is a heading or an entry; give --skip-lines \
-                       with the number of lines above the first entry";
-const SPACED_WEIGHTS: &str = "a weight with a space may be one number or two; give \
-                              --weight-column for one of two, or part the columns with tabs";
-const ONE_OR_TWO: &str = "it is ambiguous whether a line with a comma is one number or a symbol \
-                          and its weight; for one number give --decimal comma, or --decimal point \
-                          if the comma groups thousands; for two columns give --separator comma";
-
-/// A reading that explains every row.
 pub struct Reading<'a> {
-    pub split: Split,
     pub entries: Entries<'a>,
-    pub claim: Claim,
-    /// What the user has to settle before the reading can be taken.
-    pub question: Option<String>,
+    /// Whether every row and every number is explained.
+    pub check: Result<()>,
+    pub doubt: Doubt,
+    /// As in `column "count"`, if a header names the weights.
+    pub weights_name: Option<String>,
+    pub separator: Option<Separator>,
+    pub is_across: bool,
+    pub weights_at: usize,
+    /// The lines above the entries, if the first of them may be a heading.
+    pub skipped: Option<usize>,
 }
 
-/// What speaks for a reading, the weightiest first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Claim {
-    /// Any line that ends in a number is a table of one entry.
-    has_several_entries: bool,
-    /// No title ends in a number, and no entry looks like a title.
-    has_clear_start: bool,
-    has_distinctive_separator: bool,
-    /// The symbols that hold a number, which another split may find to be a column.
-    hidden_numbers: Reverse<usize>,
-    has_header: bool,
-    commas: Likelihood,
+/// A reading for each column that may be the weights.
+pub fn all<'a>(grid: &Grid<'a>, args: &TableArgs) -> Vec<Reading<'a>> {
+    let (columns, mut readings) = (columns::all(grid), Vec::new());
+    let mut wanted = args.symbol_column.iter().chain(&args.weight_column);
+    let missing = wanted.find(|wanted| columns::find(&columns, wanted).is_none());
+    for layout in columns::layouts(grid, &columns, args) {
+        let mut reading = read(&layout, args);
+        if let Some(wanted) = missing {
+            let found = enumerate(columns.iter().map(Column::label), "and");
+            reading.check = Err(anyhow!("there is no {} {wanted:?}, only {found}", grid.noun()));
+            reading.doubt += doubts::HOPELESS;
+        }
+        if let Place::Line(line) = grid.rows[0].place
+            && args.skip_lines.is_none()
+            && reading.check.is_ok()
+            && doubts::may_start_with_heading(&layout)
+        {
+            readings.push(Reading { skipped: Some(line - 1), ..read(&layout, args) });
+            reading.entries.list.remove(0);
+            reading.skipped = Some(line);
+        }
+        readings.push(reading);
+    }
+    readings
 }
 
-impl<'a> Reading<'a> {
-    pub fn of(body: &Body<'a>, split: Split, form: Form, args: &TableArgs) -> Result<Self> {
-        let (mut entries, question) = columns::read(body, form, args)?;
-        let (list, is_list) = (&entries.list, !entries.is_named() && form != Form::Across);
-        let place = list[0].place;
-        ensure!(
-            !doubts::is_wrong_split(body, split, is_list, args),
-            "{place}: the columns are parted in more than one way; give --separator"
-        );
+fn read<'a>(layout: &Layout<'_, 'a>, args: &TableArgs) -> Reading<'a> {
+    let &Layout { grid, symbols, weights, ref others } = layout;
+    // In JSON, lists and the output of `uniq`, "" and "total" are symbols like any other.
+    let is_table = grid.separator.is_some_and(|separator| separator != Separator::Counted);
+    let entry = |row: &Row<'a>| {
+        let cell = |column: &Column| row.cells.get(column.at).cloned();
+        let is_symbol = |cell: &Cow<str>| !cell.is_empty() || !is_table;
+        // A total's label may stand in any column.
+        let total = || row.cells.iter().find(|cell| names_a_total(cell)).cloned();
+        let symbol = symbols.and_then(|column| cell(column).filter(is_symbol).or_else(total));
+        Entry { place: row.place, symbol, weight: cell(weights).unwrap_or_default() }
+    };
+    let label = |column: &Column| format!("{} {}", grid.noun(), column.label());
+    let source = match symbols {
+        Some(symbols) => format!("{} (symbols) and {} (weights)", label(symbols), label(weights)),
+        None => format!("{} (weights only)", label(weights)),
+    };
 
-        let may_have_heading = body.header.is_none() && args.skip_lines.is_none();
-        let is_heading = may_have_heading && form != Form::Uniq && doubts::is_heading(list);
-        let hiding = match form {
-            Form::Across => Vec::new(),
-            _ => doubts::symbols_with_numbers(body, list, split, args),
-        };
-        let hider = hiding.first().map(|symbol| format!("the number in {}", excerpt(symbol)));
-        let commas = doubts::commas(body, &entries, split, args);
-        let has_commas = list.iter().any(|entry| entry.weight.contains(','));
-        let doubt = if is_heading {
-            Some(HEADING.into())
-        } else if hiding.len() * 2 > list.len() {
-            let advice = "give --weight-column, or part the columns with tabs";
-            hider.as_ref().map(|it| format!("{it} may be a weight or part of the symbol; {advice}"))
-        } else if doubts::has_spaced_weights(list, split) {
-            Some(SPACED_WEIGHTS.into())
-        } else {
-            (is_list && has_commas && commas < Likelihood::Sure).then(|| ONE_OR_TWO.into())
-        };
-
-        let has_numbered_title =
-            body.header.is_none() && body.titles.iter().any(Row::ends_in_number);
-        let claim = Claim {
-            has_several_entries: list.len() > 1,
-            has_clear_start: !is_heading && !has_numbered_title,
-            has_distinctive_separator: split.is_distinctive() && !is_list,
-            hidden_numbers: Reverse(hiding.len()),
-            has_header: (body.header.is_some() || form == Form::Across) && entries.is_named(),
-            commas,
-        };
-        entries.notes.extend(hider.map(|it| format!("{it} was read as part of the symbol")));
-        entries.is_parted_by_semicolons = split == Split::At(Separator::Semicolon);
-        entries.may_have_total = form != Form::Uniq;
-        let question = question.or(doubt.map(|doubt| format!("{place}: {doubt}")));
-        Ok(Self { split, entries, claim, question })
+    let mut notes = grid.titles.iter().map(|row| row.passed_over("a title")).collect_vec();
+    let unknown = grid.header.iter().filter(|row| is_table && !row.filled().any(names_a_column));
+    notes.extend(unknown.map(|row| row.passed_over("a header")).chain(grid.notes.iter().cloned()));
+    notes.extend(grid.had_shares.then(|| "the percentages in brackets were passed over".into()));
+    if !others.is_empty() {
+        let others = enumerate(others.iter().map(|column| column.label()), "and");
+        notes.push(format!("read {source}, and passed over {} {others}", grid.noun()));
+    }
+    if let Some(symbol) = layout.symbols().find(|symbol| grid.is_spaced() && hides_number(symbol)) {
+        notes.push(format!("the number in {} was read as part of the symbol", excerpt(symbol)));
     }
 
-    /// Weighs this reading against `best`, whose claim is no worse. Other weights with an equal
-    /// claim are an error. If they are only less likely in their commas, they get a note.
-    pub fn contest(&self, best: &mut Self, args: &TableArgs) -> Result<()> {
-        let digits = |entry: &Entry| entry.weight.trim_end_matches(',').to_owned();
-        let mut pairs = self.entries.list.iter().zip(&best.entries.list);
-        let is_same_separator = self.split.separator() == best.split.separator();
-        let is_settled = (self.question.is_some()
-            && (is_same_separator || !self.claim.has_clear_start))
-            || (is_same_separator && args.picks_a_column());
-        if is_settled || pairs.all(|(one, other)| digits(one) == digits(other)) {
-            return Ok(());
-        }
-        let describe = |reading: &Self| {
-            let Entry { symbol, weight, .. } = &reading.entries.list[0];
-            let symbol = symbol.as_deref().map(|symbol| format!(" for {}", excerpt(symbol)));
-            let option = match is_same_separator {
-                true => "see --weight-column".into(),
-                false => reading.split.separator().option(),
-            };
-            format!("the weight {}{} ({option})", excerpt(weight), symbol.unwrap_or_default())
-        };
-        let (place, taken, other) = (best.entries.list[0].place, describe(best), describe(self));
-        // A few numbers in its symbols are no reason to prefer another separator.
-        let is_sound = !is_same_separator && self.question.is_none();
-        let hidden_numbers = if is_sound { best.claim } else { self.claim }.hidden_numbers;
-        ensure!(
-            Claim { hidden_numbers, ..self.claim } < best.claim,
-            "{place}: it is ambiguous whether this is {taken} or {other}"
-        );
-        if (Claim { commas: Likelihood::Possible, ..self.claim }) == best.claim {
-            best.entries.notes.push(format!("{place} was read as {taken}, not as {other}"));
-        }
-        Ok(())
+    let entries = Entries {
+        list: grid.rows.iter().map(entry).collect(),
+        kind: weights.kind.unwrap_or_default(),
+        stated_mark: args.decimal.or(grid.decimal),
+        is_parted_by_semicolons: grid.separator == Some(Separator::Semicolon),
+        may_have_total: is_table,
+        source: grid.source.filter(|_| !args.picks_a_column()).map_or(source, Into::into),
+        notes,
+    };
+    let check = faults::check(layout, args).and_then(|()| entries.check());
+    Reading {
+        doubt: doubts::total(layout, args, check.is_err()),
+        entries,
+        check,
+        weights_name: (!weights.name.is_empty()).then(|| label(weights)),
+        separator: grid.separator,
+        is_across: grid.is_across,
+        weights_at: weights.at,
+        skipped: None,
     }
 }

@@ -1,0 +1,66 @@
+//! What rules a reading out, even if each of its rows has a weight.
+
+use anyhow::{Result, bail, ensure};
+use itertools::Itertools;
+
+use super::columns::{Layout, counts_up};
+use super::options::{Separator, TableArgs};
+use crate::study::distribution::vocabulary::{
+    hides_number, names_symbols, numbers_in, surely_names_weights,
+};
+use crate::study::read::{excerpt, looks_numeric};
+
+pub fn check(layout: &Layout, args: &TableArgs) -> Result<()> {
+    let &Layout { grid, symbols, weights, .. } = layout;
+    let (place, noun) = (grid.rows[0].place, grid.noun());
+    if let Some(fault) = &grid.fault {
+        bail!("{fault}");
+    }
+    ensure!(symbols.is_none_or(|it| it.at != weights.at), "symbols and weights need a {noun} each");
+    if args.weight_column.is_some() {
+        return Ok(());
+    }
+    let holds_symbols = symbols.is_none() && weights.kind.is_none() && names_symbols(weights.name);
+    ensure!(
+        !holds_symbols && (!weights.is_index || grid.header.is_none()),
+        "{place}: there are no weights, as {noun} {} seems only to label the rows; if it holds \
+         weights, give --weight-column",
+        weights.label()
+    );
+    if let Some(cell) = unaccounted(layout).map(excerpt) {
+        bail!(
+            "{place}: the number in {cell} may be a weight or part of a symbol; give --weight-column"
+        );
+    }
+    Ok(())
+}
+
+/// A cell of text with a number in it that may well be a weight.
+fn unaccounted<'l>(layout: &'l Layout) -> Option<&'l str> {
+    let &Layout { grid, symbols, weights, ref others } = layout;
+    let is_lone = grid.rows.len() == 1 && grid.header.is_none();
+    // "1 the 45" would weigh 1.
+    let are_ranks = weights.at == 0
+        && (weights.kind.is_none() || grid.separator == Some(Separator::Counted))
+        && counts_up(grid, 0)
+        && (grid.is_spaced() || (grid.rows.len() > 2 && layout.symbols().all(hides_number)));
+    // "a 1 234" would weigh 234.
+    let halves = grid.rows.iter().map(|row| row.text.trim().split_once(' ').unwrap_or_default());
+    let is_whole = |text: &str| looks_numeric(text) && !text.contains(['.', ',']);
+    let may_be_grouped = halves.clone().all(|(_, rest)| is_whole(rest))
+        && halves.map(|(first, _)| first).all_unique();
+    // The header "letter count percent" has a column more than the rows that lack a number.
+    let lacks_a_column = symbols.is_some_and(|it| surely_names_weights(it.name));
+    let is_doubtful =
+        |symbol: &str| is_lone || may_be_grouped || lacks_a_column || numbers_in(symbol) > 1;
+    let is_joined = grid.separator == Some(Separator::Space);
+    let symbol = layout
+        .symbols()
+        .find(|it| hides_number(it) && (are_ranks || (is_joined && is_doubtful(it))));
+
+    // "New York=45 Rome=30" would weigh 30, with "45 Rome" passed over.
+    let may_hold_pairs =
+        is_lone || matches!(grid.separator, Some(Separator::Equals | Separator::Colon));
+    let text = others.iter().filter(|it| may_hold_pairs && !it.is_numeric && !it.is_index);
+    symbol.or(text.map(|it| grid.rows[0].cell(it.at)).find(|cell| cell.contains(char::is_numeric)))
+}
