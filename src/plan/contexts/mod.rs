@@ -63,25 +63,22 @@ impl Planner<'_> {
         let limits = Limits { max_classes: effort.max_classes, rounds: effort.rounds, class_price };
         let mut best = Best { cost: to_beat, contexts: None, row: part.row };
         // The estimate does not share codes, so classes can do a little better than it.
-        if tried[0].pairs.estimate() < size_without {
-            best.offer(tried[0].tap, None, cluster(self.cpu, &tried[0].pairs, 256, limits));
+        let offered = (tried[0].pairs.estimate() < size_without).then_some(tried[0].tap);
+        if let Some(near) = offered {
+            best.offer(near, None, cluster(self.cpu, &tried[0].pairs, 256, limits));
         }
         if !effort.far_groups.is_empty() && !is_noise {
-            self.try_two_taps(part, &sample, tried, effort, limits, &mut best);
+            self.try_further_taps(part, &sample, &mut tried);
+            if offered != Some(tried[0].tap) {
+                best.offer(tried[0].tap, None, cluster(self.cpu, &tried[0].pairs, 256, limits));
+            }
+            self.try_two_taps(part, &sample, &tried, effort, limits, &mut best);
         }
         best.contexts
     }
 
-    /// Pairs the best single neighbour with the one that adds most to it.
-    fn try_two_taps(
-        &mut self,
-        part: Part<'_>,
-        sample: &Sample,
-        mut tried: Vec<Tried>,
-        effort: &ContextEffort,
-        limits: Limits,
-        best: &mut Best,
-    ) {
+    /// Adds the neighbours beyond [`near_taps`] to `tried`, and sorts it with the best first.
+    fn try_further_taps(&mut self, part: Part<'_>, sample: &Sample, tried: &mut Vec<Tried>) {
         let second_above = (part.planes_above() > 1).then_some(Tap::Above(2));
         let back =
             [2, part.row].into_iter().chain(self.record_lens(part.bytes)).filter(|&len| len > 1);
@@ -91,9 +88,19 @@ impl Planner<'_> {
             }
         }
         tried.sort_by_key(|tried| tried.pairs.estimate());
-        let near = tried[0].tap;
-        best.offer(near, None, cluster(self.cpu, &tried[0].pairs, 256, limits));
+    }
 
+    /// Pairs the first neighbour of `tried` with the one that adds most to it.
+    fn try_two_taps(
+        &mut self,
+        part: Part<'_>,
+        sample: &Sample,
+        tried: &[Tried],
+        effort: &ContextEffort,
+        limits: Limits,
+        best: &mut Best,
+    ) {
+        let near = tried[0].tap;
         for &groups in effort.far_groups {
             let with_far = tried[1..].iter().filter_map(|Tried { tap, pairs }| {
                 let grouping = cluster(
