@@ -265,7 +265,7 @@ pub(super) const PLAIN: Tuning = Tuning {
 pub(super) const LONG_BLOCK_LEN: usize = 1 << 20;
 /// A first plan in longer units needs this many of them.
 pub(super) const MIN_FIRST_UNITS: usize = 96;
-/// It is kept unless shorter units promise to save this share of its size.
+/// A long block keeps it. Others do unless shorter units promise to save this share of its size.
 pub(super) const FINER_UNITS_PRICE: Share = Share(40);
 
 // Time prices.

@@ -71,6 +71,9 @@ impl Planner<'_> {
             tuning.first_unit_len.filter(|len| block.len() >= len * MIN_FIRST_UNITS)
         {
             let plan = self.spans(block, SpanEffort { min_unit_len, ..effort }, trees);
+            if block.len() > LONG_BLOCK_LEN {
+                return plan;
+            }
             let spans: usize = plan.map.segments().iter().map(Spans::count).sum();
             let estimator = Estimator {
                 cpu: self.cpu,
@@ -81,7 +84,7 @@ impl Planner<'_> {
             let gain = estimator.estimate(&plan.all_counts()).size() - plan.size;
             // About half a unit at each end of a span is in the wrong segment, and misses that gain.
             let missed = gain * (spans * min_unit_len) as Cost / block.len() as Cost;
-            if block.len() > LONG_BLOCK_LEN || missed <= FINER_UNITS_PRICE.of(plan.size) {
+            if missed <= FINER_UNITS_PRICE.of(plan.size) {
                 return plan;
             }
         }
