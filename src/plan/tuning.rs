@@ -75,6 +75,9 @@ pub(super) struct ModelEffort {
     pub contexts: Option<ContextEffort>,
     /// For the bytes that a model makes.
     pub spans: SpanEffort,
+    /// Whether models are judged against a plan with none that is cut only as finely as a model's
+    /// bytes are. The level's own spans are then planned only if they are to be written.
+    pub has_rough_rival: bool,
     /// How far below its estimate the size with no model may be. A model that gains less than this
     /// is checked by coding the block both ways.
     pub doubt: Share,
@@ -151,6 +154,7 @@ pub(super) const FAST: Tuning = Tuning {
             coding_price: Share(400),
             ..FAST_SPANS
         },
+        has_rough_rival: false,
         doubt: Share(100),
     },
 };
@@ -202,6 +206,7 @@ pub(super) const DEFAULT: Tuning = Tuning {
             extra_trees_share: Share(30),
             ..COARSE_SPANS
         },
+        has_rough_rival: false,
         doubt: Share(150),
     },
 };
@@ -247,6 +252,8 @@ pub(super) const BEST: Tuning = Tuning {
             min_refit_len: 64 << 10,
             ..COARSE_SPANS
         },
+        // With refitted trees, estimates are too loose for a fine plan to be worth its time.
+        has_rough_rival: true,
         // Refitted trees can go well below the entropy.
         doubt: Share(2500),
     },

@@ -93,19 +93,12 @@ impl Planner<'_> {
 
     /// A plan with no model that is good enough to judge models by.
     pub fn rough(&mut self, block: &[u8]) -> SpanPlan {
-        // Where trees are refitted, estimates are too loose for a fine plan to be worth its time.
-        match self.settings.tuning().codes {
-            CodeSearch::Refitted => self.body(block),
-            _ => self.unmodelled(block),
-        }
+        if self.effort().has_rough_rival { self.body(block) } else { self.unmodelled(block) }
     }
 
     /// The same as [`unmodelled`](Self::unmodelled), given the [`rough`](Self::rough) plan.
     pub fn refined(&mut self, block: &[u8], rough: SpanPlan) -> SpanPlan {
-        match self.settings.tuning().codes {
-            CodeSearch::Refitted => self.unmodelled(block),
-            _ => rough,
-        }
+        if self.effort().has_rough_rival { self.unmodelled(block) } else { rough }
     }
 
     /// The plan for some bytes that a model has made.
