@@ -12,6 +12,7 @@ use super::decode_table::{DecodeTable, INDEX_BITS, MAX_BYTES_PER_STEP, MIN_BRANC
 use super::output::Output;
 use super::plain::{PlainCoder, check_padding};
 use super::prefix::{PrefixDecoder, is_quick_prefix_code};
+use super::rounds::rounds_left;
 use super::walk::{
     Head, Heads, Logs, MAX_ROUND_BITS, MAX_ROUNDS, NARROW_STREAMS, STEPS_PER_ROUND, index_of,
     refill,
@@ -177,7 +178,7 @@ impl StreamDecoder {
 /// A stream being decoded.
 pub(super) struct OpenStream<'a> {
     pub head: Head,
-    bytes: Range<usize>,
+    pub bytes: Range<usize>,
     pub out: Output<'a>,
 }
 
@@ -188,15 +189,8 @@ impl<'a> OpenStream<'a> {
         Self { head: Head { word, position }, bytes, out: Output::new(out) }
     }
 
-    /// How many rounds can run, whatever the bits are, with no load reaching the last byte.
     fn rounds_left(&self, input: &[u8]) -> usize {
-        let rounds = self.last_load().saturating_sub(self.head.position).div_ceil(MAX_ROUND_BITS);
-        rounds.min(self.head.rounds_within(input))
-    }
-
-    /// A load from a position below this one does not reach the stream's last byte.
-    pub fn last_load(&self) -> usize {
-        8 * self.bytes.end.saturating_sub(8)
+        rounds_left(self.head.position, MAX_ROUND_BITS, &self.bytes, input)
     }
 }
 

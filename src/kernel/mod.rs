@@ -20,6 +20,7 @@ mod fuzzing;
 mod output;
 mod plain;
 mod prefix;
+mod rounds;
 mod seen;
 #[cfg(test)]
 mod tests;

@@ -8,6 +8,7 @@ use super::decode::{Stream, padded_bits};
 use super::decode_table::{Entry, MAX_BYTES_PER_STEP, MAX_TAILS_WIDTH, Tails, set_bits};
 use super::output::Output;
 use super::plain::check_padding;
+use super::rounds::{rounds_left, rounds_within};
 use super::{BadStream, Codebook, Cpu, MAX_DEPTH};
 use crate::format::Word;
 
@@ -73,8 +74,8 @@ pub(super) struct Heads {
 }
 
 impl Heads {
-    /// Whether `rounds` rounds stay within `input` and the stages: a round moves on by the trailing
-    /// zeros of a word, at most 64 bits, and no entry emits more than [`MAX_BYTES_PER_STEP`].
+    /// Whether `rounds` rounds stay within `input` and the stages: no entry emits more than
+    /// [`MAX_BYTES_PER_STEP`].
     pub fn can_run(&self, rounds: usize, input: &[u8]) -> bool {
         rounds > 0
             && self.positions.iter().all(|&position| rounds <= rounds_within(position, input))
@@ -83,10 +84,6 @@ impl Heads {
                 .iter()
                 .all(|end| end + rounds * STEPS_PER_ROUND * MAX_BYTES_PER_STEP <= STAGES_LEN)
     }
-}
-
-fn rounds_within(position: usize, input: &[u8]) -> usize {
-    input.len().saturating_sub(position / 8) / 8
 }
 
 /// A stream being decoded.
@@ -98,11 +95,8 @@ struct OpenStream<'a> {
 }
 
 impl OpenStream<'_> {
-    /// How many rounds can run, whatever the bits are, with no load reaching the last byte. So none
-    /// of their symbols comes from the padding.
     fn rounds_left(&self, input: &[u8]) -> usize {
-        let before_last_load = (8 * self.bytes.end.saturating_sub(8)).saturating_sub(self.position);
-        before_last_load.div_ceil(MAX_ROUND_BITS).min(rounds_within(self.position, input))
+        rounds_left(self.position, MAX_ROUND_BITS, &self.bytes, input)
     }
 }
 

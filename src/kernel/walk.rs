@@ -6,6 +6,7 @@
 //! loops that lost to this one.
 
 use super::decode_table::{Entry, INDEX_BITS, MAX_WIDTH, MIN_BRANCH_WIDTH};
+use super::rounds::rounds_within;
 
 /// The streams that a scalar loop walks at once.
 pub(crate) const NARROW_STREAMS: usize = 8;
@@ -37,14 +38,6 @@ pub(super) struct Head {
     pub position: usize,
 }
 
-impl Head {
-    /// How many rounds load only from `input`, whatever the entries hold: a round moves a head on
-    /// by the trailing zeros of a word, which are at most 64.
-    pub fn rounds_within(self, input: &[u8]) -> usize {
-        input.len().saturating_sub(self.position / 8) / 8
-    }
-}
-
 /// The heads that walk together.
 pub(super) struct Heads {
     /// Spare places repeat the first head, which takes less time than a narrower loop would save.
@@ -69,7 +62,7 @@ impl Heads {
     /// Whether `rounds` rounds fit a log, and load only from `input`.
     pub fn can_walk(&self, rounds: usize, input: &[u8]) -> bool {
         (1..=MAX_ROUNDS).contains(&rounds)
-            && self.all.iter().all(|head| rounds <= head.rounds_within(input))
+            && self.all.iter().all(|head| rounds <= rounds_within(head.position, input))
     }
 }
 

@@ -9,7 +9,7 @@ use crate::kernel::walk::{Head, KEPT_BITS, KEPT_MASK, Log, NARROW_STREAMS, STEPS
 /// # Safety
 ///
 /// The CPU has BMI1, BMI2 and MOVBE. `rounds` is 1 to `MAX_ROUNDS`, and at most each head's
-/// [`Head::rounds_within`].
+/// [`rounds_within`](crate::kernel::rounds::rounds_within).
 #[inline(never)]
 pub(super) unsafe fn walk(
     entries: &Entries,

@@ -11,6 +11,7 @@ use crate::kernel::BadStream;
 use crate::kernel::arch::x86_64::vector::{AsVector, REVERSED_WORDS};
 use crate::kernel::decode::OpenStream;
 use crate::kernel::decode_table::{Entries, Entry, INDEX_BITS, MAX_BYTES_PER_STEP};
+use crate::kernel::rounds::last_load;
 use crate::kernel::walk::{KEPT_BITS, KEPT_MASK, MAX_ROUND_BITS, STEPS_PER_ROUND, WIDE_STREAMS};
 
 const GROUPS: usize = WIDE_STREAMS / 8;
@@ -80,7 +81,7 @@ pub(super) fn advance(
 /// The positions below this one leave `stream` enough input for a batch, whatever its bits are.
 fn limit_for(stream: &OpenStream<'_>, input: &[u8]) -> usize {
     let within_input = 8 * input.len().saturating_sub(8 * BATCH_ROUNDS);
-    stream.last_load().saturating_sub((BATCH_ROUNDS - 1) * MAX_ROUND_BITS).min(within_input)
+    last_load(&stream.bytes).saturating_sub((BATCH_ROUNDS - 1) * MAX_ROUND_BITS).min(within_input)
 }
 
 /// Runs one batch. Streams that are not `live` walk from position 0, and the result is dropped.
