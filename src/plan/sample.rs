@@ -19,6 +19,11 @@ impl Sample {
         let pieces = spread(len - SAMPLE_PIECE_LEN, wanted / SAMPLE_PIECE_LEN, SAMPLE_PIECE_LEN);
         Self { pieces: pieces.map(|start| start..start + SAMPLE_PIECE_LEN).collect() }
     }
+
+    /// The bytes in all the pieces.
+    pub fn len(&self) -> usize {
+        self.pieces.iter().map(|piece| piece.len()).sum()
+    }
 }
 
 /// `count` places below `len`, at least `gap` apart. They are uneven, so that they do not all fall in

@@ -42,7 +42,7 @@ impl<'a, 'b> ArraySearch<'a, 'b> {
     /// Tries frames of `period` bytes with elements of each of `widths`, which ascend.
     pub fn try_period(&mut self, period: usize, widths: &[usize]) {
         if period > Planes::WIDTHS[Planes::WIDTHS.len() - 1]
-            && period * MIN_SAMPLED_FRAMES > self.trial.sample_len()
+            && period * MIN_SAMPLED_FRAMES > self.trial.sample.len()
         {
             return;
         }

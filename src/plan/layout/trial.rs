@@ -13,7 +13,7 @@ use crate::plan::tuning::{CODED_HEADER, FIRST_TREE_PER_SYMBOL, SAMPLE_BIAS_BITS,
 pub(super) struct Trial<'a> {
     pub cpu: Cpu,
     pub region: &'a [u8],
-    sample: Sample,
+    pub sample: Sample,
     memory: &'a mut PlannerMemory,
     with_contexts: bool,
 }
@@ -27,10 +27,6 @@ impl<'a> Trial<'a> {
         memory: &'a mut PlannerMemory,
     ) -> Self {
         Self { cpu, region, sample: Sample::new(region.len(), size), memory, with_contexts }
-    }
-
-    pub fn sample_len(&self) -> usize {
-        self.sample.pieces.iter().map(|piece| piece.len()).sum()
     }
 
     pub fn size(&mut self, layout: &Layout) -> Cost {
@@ -87,7 +83,7 @@ fn split<'a>(
         }
         return parts;
     }
-    let len = pieces.clone().map(|piece| piece.len()).sum();
+    let len = sample.len();
     let (joined, packed) = memory.take(2 * len).split_at_mut(len);
     let mut rest = &mut *joined;
     for piece in pieces {
