@@ -169,21 +169,21 @@ impl Writer<'_> {
         write_regions(&regions.iter().map(|region| region.bytes.len()).collect::<Vec<_>>(), out);
         for Region { bytes, layout } in regions {
             let (region, mut models) = (&block[bytes.clone()], Models::new(layout.clone()));
-            let (parts, part_len) = match layout {
-                Layout::Bytes => (region, region.len()),
+            let part_len = layout.part_len(region.len());
+            let parts = match layout {
+                Layout::Bytes => region,
                 Layout::Tuples(header) => {
                     header.write(out);
-                    let part = parts.take(header.part_len(region.len()));
+                    let part = parts.take(part_len);
                     tuples::split(self.cpu, header, region, part);
-                    (&*part, part.len())
+                    part
                 }
                 Layout::Planes(header) => {
                     header.write(region, out);
-                    let (body, frames) =
-                        (&region[header.body(region.len())], header.frames(region.len()));
+                    let body = &region[header.body(region.len())];
                     let parts = parts.take(body.len());
-                    planes::split(self.cpu, header, body, std::iter::once(0..frames), parts);
-                    (&*parts, frames)
+                    planes::split(self.cpu, header, body, std::iter::once(0..part_len), parts);
+                    parts
                 }
             };
             for start in (0..parts.len()).step_by(part_len) {
