@@ -1,8 +1,8 @@
 //! Whether a payload with models is surely smaller than one without, short of writing that.
 
-use super::estimate::{BYTE, Cost, cost_of};
+use super::estimate::{BYTE, Cost, coded_header, cost_of};
 use super::sample::spread;
-use super::tuning::{CODED_HEADER, FIRST_TREE_PER_SYMBOL, HUFFMAN_WASTE};
+use super::tuning::HUFFMAN_WASTE;
 use super::{Planner, SpanPlan};
 use crate::kernel::Counts;
 
@@ -35,9 +35,8 @@ impl Planner<'_> {
     /// Whether `len` bytes are well below the estimate of `plan`, which covers `block_len`.
     pub fn beats_plan(&self, len: usize, plan: &SpanPlan, block_len: usize) -> bool {
         // The estimate's allowances are typical values, and the real ones can be next to nothing.
-        let symbols: usize = plan.counts.iter().map(|counts| counts.census(self.cpu).symbols).sum();
-        let headers =
-            CODED_HEADER * plan.counts.len() as Cost + FIRST_TREE_PER_SYMBOL * symbols as Cost;
+        let headers: Cost =
+            plan.counts.iter().map(|counts| coded_header(counts.census(self.cpu).symbols)).sum();
         self.is_well_below(len, plan.size - headers - cost_of(HUFFMAN_WASTE * block_len as f32))
     }
 

@@ -26,6 +26,11 @@ pub(super) fn cost_of(bits: f32) -> Cost {
     (bits * BIT as f32) as Cost
 }
 
+/// The typical header of a segment whose code has this many symbols.
+pub(super) fn coded_header(symbols: usize) -> Cost {
+    CODED_HEADER + symbols as Cost * FIRST_TREE_PER_SYMBOL
+}
+
 /// Estimates the segments that the encoder would build.
 #[derive(Clone, Copy)]
 pub(super) struct Estimator {
@@ -79,7 +84,7 @@ impl Estimator {
         // More trees waste less, but plans that counted on that could lose to those for one tree.
         let waste = HUFFMAN_WASTE * total as f32;
         let body = cost_of(bits + waste);
-        let header = CODED_HEADER + symbols as Cost * FIRST_TREE_PER_SYMBOL;
+        let header = coded_header(symbols);
         let stored = Cost::from(total) * BYTE;
         if body + header >= stored - self.coding_price.of(stored) {
             return Estimate {

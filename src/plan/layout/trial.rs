@@ -5,9 +5,9 @@ use crate::kernel::{Counts, Cpu};
 use crate::model::{Part, Workspace, planes, tuples};
 use crate::plan::PlannerMemory;
 use crate::plan::contexts::near_taps;
-use crate::plan::estimate::{BYTE, Cost, cost_of};
+use crate::plan::estimate::{BYTE, Cost, coded_header, cost_of};
 use crate::plan::sample::Sample;
-use crate::plan::tuning::{CODED_HEADER, FIRST_TREE_PER_SYMBOL, SAMPLE_BIAS_BITS, SampleSize};
+use crate::plan::tuning::{SAMPLE_BIAS_BITS, SampleSize};
 
 /// Estimates the size of one region in different layouts.
 pub(super) struct Trial<'a> {
@@ -51,7 +51,6 @@ impl<'a> Trial<'a> {
             let counts = Counts::of(cpu, part.bytes);
             let symbols = counts.census(cpu).symbols;
             let bias = SAMPLE_BIAS_BITS * (symbols - 1) as f32 * (scale - 1.0);
-            let header = CODED_HEADER + symbols as Cost * FIRST_TREE_PER_SYMBOL;
             let mut body = cost_of(counts.entropy(cpu, sampled as u32) * scale + bias);
             if self.with_contexts && symbols > 1 {
                 let mut with = |tap: Tap| {
@@ -59,7 +58,7 @@ impl<'a> Trial<'a> {
                 };
                 body = near_taps(part).map(&mut with).fold(body, Cost::min);
             }
-            (header + body).min(part_len as Cost * BYTE)
+            (coded_header(symbols) + body).min(part_len as Cost * BYTE)
         };
         (0..count).map(size).collect()
     }
