@@ -25,12 +25,7 @@ pub(crate) enum Neighbour<'a> {
 }
 
 impl<'a> Neighbour<'a> {
-    /// How many earlier rows of the same part it needs.
-    pub fn reach(self) -> usize {
-        if let Self::Back(distance) = self { distance } else { 0 }
-    }
-
-    /// The same for rows that are counted from `first`.
+    /// The same neighbour, for rows that are counted from `first`.
     pub fn starting_at(self, first: usize) -> Self {
         if let Self::Beside(rows) = self { Self::Beside(&rows[first..]) } else { self }
     }

@@ -101,7 +101,8 @@ impl Dealer {
 
         let mut tiles = Tiles { cpu: *cpu, lane_len: contexts.lane_len, len: out.len(), padded };
         let (near, far) = tiles.neighbours(contexts, above, above_rows);
-        let reach = near.reach().max(far.map_or(0, Neighbour::reach));
+        let reach =
+            contexts.near.reach().max(contexts.far.as_ref().map_or(0, |far| far.tap.reach()));
         // Whole tiles pass through a window, which also keeps the rows that contexts reach back to.
         let step = WINDOW_ROWS.max(reach).next_multiple_of(contexts.lane_len);
         let window = rows.take(padded_len.min((reach + step) * LANES)).as_chunks_mut().0;

@@ -104,6 +104,11 @@ impl Contexts {
 }
 
 impl Tap {
+    /// How far back in its own part it lies.
+    pub fn reach(self) -> usize {
+        if let Self::Back(distance) = self { distance } else { 0 }
+    }
+
     fn write(self, bits: &mut BitWriter) {
         let (Self::Back(distance) | Self::Above(distance)) = self;
         bits.fixed(matches!(self, Self::Above(_)).into(), 1);

@@ -150,8 +150,7 @@ fn with_neighbours<const COUNT: usize>(
     sample: &Sample,
     taps: [Tap; COUNT],
 ) -> impl Iterator<Item = Range<usize>> {
-    let reach = |tap| if let Tap::Back(distance) = tap { distance } else { 0 };
-    let first = taps.into_iter().map(reach).max().unwrap_or(0);
+    let first = taps.into_iter().map(Tap::reach).max().unwrap_or(0);
     sample
         .pieces
         .iter()
