@@ -9,14 +9,20 @@ use crate::kernel::Counts;
 /// The sample has this many pieces, each of a unit's length or at least this.
 const PIECES: usize = 24;
 const MIN_PIECE_LEN: usize = 256;
+/// A block must hold its sample more than this many times, or sampling saves little over planning.
+const MIN_SAMPLES: usize = 2;
+/// The mean of the pieces is lowered by this many standard errors, since they may be dear by chance.
+const STANDARD_ERRORS: f32 = 3.0;
 
 impl Planner<'_> {
     /// Whether `len` bytes are well below what pieces of `block` suggest, even if each piece were to
     /// get an ideal code of its own.
     pub fn beats_sample(&self, len: usize, block: &[u8]) -> bool {
         let piece_len = self.settings.tuning().spans.min_unit_len.max(MIN_PIECE_LEN);
-        let Some(room) =
-            block.len().checked_sub(piece_len).filter(|&room| room > 2 * PIECES * piece_len)
+        let Some(room) = block
+            .len()
+            .checked_sub(piece_len)
+            .filter(|&room| room > MIN_SAMPLES * PIECES * piece_len)
         else {
             return false;
         };
@@ -27,8 +33,8 @@ impl Planner<'_> {
         let rates: Vec<f32> = spread(room, PIECES, piece_len).map(rate).collect();
         let mean = rates.iter().sum::<f32>() / rates.len() as f32;
         let squares: f32 = rates.iter().map(|rate| (rate - mean) * (rate - mean)).sum();
-        // Three standard errors, and one piece's worth for a stretch that all of them missed.
-        let least = mean - (3.0 * squares.sqrt() + mean) / rates.len() as f32;
+        // One piece's worth comes off too, for a stretch that all of them missed.
+        let least = mean - (STANDARD_ERRORS * squares.sqrt() + mean) / rates.len() as f32;
         self.is_well_below(len, cost_of(least * block.len() as f32))
     }
 

@@ -2,7 +2,10 @@
 
 use super::estimate::{BYTE, Cost, cost_of};
 use super::sample::Sample;
-use super::tuning::{CODED_HEADER, MIN_COMMON_SHARE, NOISE_SAMPLE, SPARSE_PRICE};
+use super::tuning::{
+    CODED_HEADER, MIN_COMMON_SHARE, MIN_SAMPLED_NOISE_LEN, NOISE_SAMPLE, SPANS_GAIN_MARGIN,
+    SPARSE_PRICE,
+};
 use super::{Planner, SpanPlan};
 use crate::format::Contexts;
 use crate::kernel::{Census, Counts};
@@ -37,7 +40,7 @@ impl Planner<'_> {
     /// Whether a sample shows `part` to be so nearly noise that it is not worth counting.
     pub fn is_noise(&self, part: &[u8]) -> bool {
         // Noise by its own counts may still follow from a neighbour.
-        if self.effort().contexts.is_some() || part.len() < 4 * NOISE_SAMPLE.least {
+        if self.effort().contexts.is_some() || part.len() < MIN_SAMPLED_NOISE_LEN {
             return false;
         }
         let (mut counts, pieces) = (Counts::ZERO, Sample::new(part.len(), NOISE_SAMPLE).pieces);
@@ -46,9 +49,8 @@ impl Planner<'_> {
             .flat_map(|piece| &part[piece])
             .for_each(|&byte| counts.0[usize::from(byte)] += 1);
         let total = counts.census(self.cpu).total;
-        // Spans can gain a few times what one code does.
         let (stored, size) = (Cost::from(total) * BYTE, cost_of(counts.entropy(self.cpu, total)));
-        size > stored - self.effort().spans.coding_price.of(stored) / 8
+        size > stored - self.effort().spans.coding_price.of(stored) / SPANS_GAIN_MARGIN
     }
 
     /// `body` is the plan for `part` with no further model.

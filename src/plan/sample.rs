@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::tuning::{SAMPLE_PIECE_LEN, SampleSize};
+use super::tuning::{MAX_SAMPLED_PER_SKIPPED, SAMPLE_PIECE_LEN, SampleSize};
 
 /// Ascending, disjoint pieces.
 pub(super) struct Sample {
@@ -13,7 +13,7 @@ impl Sample {
     /// A sample of `len` bytes, which is all of them if it would not be much less.
     pub fn new(len: usize, size: SampleSize) -> Self {
         let wanted = (len / size.one_in).clamp(size.least, size.most);
-        if wanted + wanted / 4 >= len {
+        if wanted + wanted / MAX_SAMPLED_PER_SKIPPED >= len {
             return Self { pieces: std::iter::once(0..len).collect() };
         }
         let pieces = spread(len - SAMPLE_PIECE_LEN, wanted / SAMPLE_PIECE_LEN, SAMPLE_PIECE_LEN);

@@ -301,6 +301,9 @@ pub(super) const MIN_COMMON_SHARE: Share = Share(6000);
 pub(super) const MIN_MODELLED_LEN: usize = 256;
 /// A sample is made of pieces of this length.
 pub(super) const SAMPLE_PIECE_LEN: usize = 384;
+/// A sample that would leave out no more than one byte for this many that it takes saves little time,
+/// so it takes them all.
+pub(super) const MAX_SAMPLED_PER_SKIPPED: usize = 4;
 /// Each lane starts without its context, so lanes should be long; a tile should fit the cache, and
 /// spans cannot see drift within it.
 pub(super) const LANE_LEN: usize = 1024;
@@ -311,13 +314,29 @@ pub(super) const MIN_SAMPLED_FRAMES: usize = 64;
 /// The longest row or record that is looked for, in bytes.
 pub(super) const MAX_ROW_LEN: usize = 16 << 10;
 pub(super) const MAX_RECORD_LEN: usize = 4 << 10;
-/// The bytes that are compared with all those before them, to find a row or a record.
+/// The bytes that are compared with all those before them, to find a row.
 pub(super) const ROW_PROBES: usize = 512;
+/// The same for a record. Only equal bytes count there, so each probe says less.
+pub(super) const RECORD_PROBES: usize = 4 * ROW_PROBES;
+/// A record is looked for only at lengths that a part holds this many times, since no probe can lie
+/// in the first.
+pub(super) const MIN_RECORDS: usize = 4;
+/// How many of the likeliest record lengths are tried as neighbours. Each takes a count of the sample.
+pub(super) const RECORD_LENS_TRIED: usize = 2;
+/// Rows are looked for even in planes that are this much larger than the bytes: in a scan, the row
+/// above can predict well although the byte before does not.
+pub(super) const ROW_ALLOWANCE: Share = Share(5000);
 /// A part that its own counts shrink by less than this is nearly noise. It gets a smaller sample,
 /// since only a strong context could help.
 pub(super) const NOISE_SHARE: Share = Share(100);
 pub(super) const NOISE_SAMPLE: SampleSize =
     SampleSize { one_in: 32, least: 8 << 10, most: 32 << 10 };
+/// A shorter part is never stored on the word of that sample, which would be too much of it to save
+/// time.
+pub(super) const MIN_SAMPLED_NOISE_LEN: usize = 4 * NOISE_SAMPLE.least;
+/// Spans can gain more than the one code that a sample is judged by. A part is stored uncounted only
+/// if this many times the sample's gain would not pay for coding it.
+pub(super) const SPANS_GAIN_MARGIN: Cost = 8;
 
 // Typical sizes, for estimates.
 

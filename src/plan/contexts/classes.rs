@@ -12,6 +12,9 @@ use crate::plan::tuning::{
     MAX_ALPHABET_SIZE, SAMPLE_BIAS_BITS,
 };
 
+/// Contexts move after classes are merged, which can make more classes alike.
+const MERGING_ROUNDS: usize = 2;
+
 /// What a clustering may do.
 #[derive(Clone, Copy)]
 pub(super) struct Limits {
@@ -50,7 +53,7 @@ pub(super) fn cluster(cpu: Cpu, pairs: &Pairs, table_len: usize, limits: Limits)
             break;
         }
     }
-    for _ in 0..2 {
+    for _ in 0..MERGING_ROUNDS {
         while state.merge_classes() {}
         state.assign();
     }

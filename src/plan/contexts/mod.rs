@@ -12,8 +12,8 @@ use super::Planner;
 use super::estimate::{BYTE, Cost};
 use super::sample::{Sample, changes};
 use super::tuning::{
-    CLASS_HEADER, ContextEffort, LANE_LEN, LANE_LEN_PER_DISTANCE, MAX_RECORD_LEN, NOISE_SAMPLE,
-    NOISE_SHARE, ROW_PROBES,
+    CLASS_HEADER, ContextEffort, LANE_LEN, LANE_LEN_PER_DISTANCE, MAX_RECORD_LEN, MIN_RECORDS,
+    NOISE_SAMPLE, NOISE_SHARE, RECORD_LENS_TRIED, RECORD_PROBES,
 };
 use crate::format::{Contexts, Far, LANES, Tap};
 use crate::kernel::{IdealCode, closeness_by_distance};
@@ -23,7 +23,10 @@ use crate::model::Part;
 fn ideal_code(total: u32) -> IdealCode {
     /// A small class says little about the bytes that it lacks; they cost at least this much.
     const MIN_ABSENT_BITS: u32 = 10;
-    let absent_bits = MIN_ABSENT_BITS.saturating_sub(total.max(1).ilog2()).max(2) as f32;
+    /// In a class of any size, they cost at least this much more than a byte that was seen once.
+    const MIN_EXTRA_BITS: u32 = 2;
+    let absent_bits =
+        MIN_ABSENT_BITS.saturating_sub(total.max(1).ilog2()).max(MIN_EXTRA_BITS) as f32;
     IdealCode { among: total.max(1) as f32, fixed_count: u32::MAX, fixed_bits: 0.0, absent_bits }
 }
 
@@ -51,6 +54,7 @@ impl Planner<'_> {
         let stored = bytes.len() as Cost * BYTE;
         let is_noise = size_without > stored - NOISE_SHARE.of(stored);
         let sample = Sample::new(bytes.len(), if is_noise { NOISE_SAMPLE } else { effort.sample });
+        // Contexts make at least two classes.
         if to_beat <= 2 * CLASS_HEADER {
             return None;
         }
@@ -128,14 +132,15 @@ impl Planner<'_> {
         Tried { tap, pairs: self.memory.pairs.count(self.cpu, part, sample, tap) }
     }
 
-    /// The two distances at which bytes most often recur, among those that differ from the byte before.
+    /// The distances at which bytes most often recur, among those that differ from the byte before.
     fn record_lens(&self, bytes: &[u8]) -> Vec<usize> {
-        let max_len = MAX_RECORD_LEN.min(bytes.len() / 4);
-        let places = changes(bytes, max_len, 1, 4 * ROW_PROBES);
+        let max_len = MAX_RECORD_LEN.min(bytes.len() / MIN_RECORDS);
+        let places = changes(bytes, max_len, 1, RECORD_PROBES);
         let matches = closeness_by_distance(self.cpu, bytes, &places, 1, max_len);
+        // The two nearest bytes are tried anyway.
         let mut lens: Vec<usize> = (3..=max_len).collect();
         lens.sort_by_key(|len| Reverse(matches[len - 1]));
-        lens.truncate(2);
+        lens.truncate(RECORD_LENS_TRIED);
         lens
     }
 }
@@ -163,6 +168,7 @@ impl Best {
     fn lane_len(&self, tap: Tap) -> usize {
         // Another plane is complete before this one is gathered, so it needs no lanes.
         let Tap::Back(distance) = tap else { return 1 };
+        // Half the limit leaves room to round up below.
         let least = (distance * LANE_LEN_PER_DISTANCE).clamp(LANE_LEN, Contexts::MAX_DISTANCE / 2);
         // With whole rows of an image in each lane, the lanes move down the same column, so the bytes
         // that are dealt together are near each other. That lets spans follow the picture.

@@ -4,7 +4,10 @@ use super::patterns::{common_step, likely_row};
 use super::trial::Trial;
 use crate::format::{Layout, Planes};
 use crate::plan::estimate::Cost;
-use crate::plan::tuning::{MIN_SAMPLED_FRAMES, ModelEffort};
+use crate::plan::tuning::{MIN_SAMPLED_FRAMES, ModelEffort, ROW_ALLOWANCE};
+
+/// The probes can mistake a multiple of the frame length for it, or a divisor. These factors are tried.
+const FRAME_MISTAKES: [usize; 2] = [2, 3];
 
 /// Some planes, and their estimated size.
 #[derive(Clone, Copy)]
@@ -88,9 +91,8 @@ impl<'a, 'b> ArraySearch<'a, 'b> {
         if is_within(&self, to_beat).is_some() {
             self.climb(None);
         }
-        // In a scan, the row above can predict well although the byte before does not.
         if self.effort.finds_rows
-            && let Some(best) = is_within(&self, to_beat + to_beat / 2)
+            && let Some(best) = is_within(&self, to_beat + ROW_ALLOWANCE.of(to_beat))
             && let Some(row) = likely_row(self.trial, best.planes)
         {
             self.climb(Some(row));
@@ -107,8 +109,7 @@ impl<'a, 'b> ArraySearch<'a, 'b> {
                 Planes { order: order.saturating_sub(1), ..planes },
                 Planes { across: !across && channels > 1, ..planes },
             ];
-            // The probes can mistake a multiple of the frame length for it, or a divisor.
-            let divisors = [2, 3].into_iter().filter(|&by| channels.is_multiple_of(by));
+            let divisors = FRAME_MISTAKES.into_iter().filter(|&by| channels.is_multiple_of(by));
             changes.extend(divisors.map(|by| Planes {
                 channels: channels / by,
                 row: row * by,
@@ -117,7 +118,7 @@ impl<'a, 'b> ArraySearch<'a, 'b> {
             }));
             match likely_row {
                 None if channels == 1 => {
-                    changes.extend([2, 3].map(|channels| Planes { channels, ..planes }))
+                    changes.extend(FRAME_MISTAKES.map(|channels| Planes { channels, ..planes }))
                 }
                 None => {}
                 Some(likely) if row == 0 => {

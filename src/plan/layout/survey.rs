@@ -21,6 +21,12 @@ const CHANGE_PRICE: i32 = 1500;
 /// A prime number of frames, over which a smooth signal loses its closeness. Only the frame length
 /// and its divisors divide that distance.
 const FAR_FRAMES: usize = 61;
+/// The handicap of any array, so that chance alone seldom puts one ahead of none.
+const ARRAY_HANDICAP: i32 = 130;
+/// More for each byte of a frame, since a multiple of the frame length scores about as well as it.
+const HANDICAP_PER_BYTE: i32 = 15;
+/// More for a smooth kind, since steady elements are as close to their neighbours as to any others.
+const SMOOTH_HANDICAP: i32 = 130;
 
 /// A kind of data, by the distance at which its bytes are closest.
 #[derive(Clone, Copy)]
@@ -34,12 +40,16 @@ struct Kind {
 impl Kind {
     /// Elements that are alike however far apart they are, as weights are.
     const fn steady(period: usize) -> Self {
-        Self { period, distance: FAR_FRAMES * period, handicap: 130 + 15 * period as i32 }
+        Self {
+            period,
+            distance: FAR_FRAMES * period,
+            handicap: ARRAY_HANDICAP + HANDICAP_PER_BYTE * period as i32,
+        }
     }
 
     /// Elements that are like their neighbours, as samples of a signal are.
     const fn smooth(period: usize) -> Self {
-        Self { period, distance: period, handicap: Self::steady(period).handicap + 130 }
+        Self { period, distance: period, handicap: Self::steady(period).handicap + SMOOTH_HANDICAP }
     }
 }
 
@@ -59,6 +69,7 @@ const KINDS: [Kind; 13] = [
     Kind::smooth(12),
     Kind::smooth(16),
 ];
+/// That of the longest steady kind.
 const MAX_DISTANCE: usize = FAR_FRAMES * 8;
 
 type Kinds = [Kind; KINDS.len()];
@@ -180,18 +191,23 @@ fn boundary(cpu: Cpu, block: &[u8], between: Range<usize>, kinds: [Kind; 2]) -> 
     best
 }
 
-/// The periods that score better than no array, and at least half as much better as the best.
+/// The periods that score better than no array, and not far worse than the best.
 fn likely_periods(all: &Kinds, scores: &[Scores]) -> Vec<usize> {
+    /// A kind is not worth a trial if the best gains this many times as much.
+    const FAR_AHEAD: i32 = 2;
+    /// Bytes a frame apart are about as close as those two frames apart, so a divisor goes first if
+    /// it has this many eighths of its multiple's gain.
+    const NEARLY_EIGHTHS: i32 = 7;
     let gains: Scores =
         std::array::from_fn(|kind| scores.iter().map(|scores| scores[kind] - scores[0]).sum());
     let mut kinds: Vec<usize> = (0..KINDS.len()).collect();
     kinds.sort_by_key(|&kind| -gains[kind]);
     let mut periods = Vec::new();
-    for &kind in kinds.iter().take_while(|&&kind| gains[kind] > gains[kinds[0]] / 2) {
-        // Bytes a frame apart are about as close as those two frames apart, so a divisor goes first.
+    for &kind in kinds.iter().take_while(|&&kind| gains[kind] > gains[kinds[0]] / FAR_AHEAD) {
         let Kind { period, .. } = all[kind];
         let is_as_good = |other: &usize| {
-            period.is_multiple_of(all[*other].period) && gains[*other] >= gains[kind] / 8 * 7
+            period.is_multiple_of(all[*other].period)
+                && gains[*other] >= gains[kind] / 8 * NEARLY_EIGHTHS
         };
         let shortest =
             kinds.iter().copied().filter(is_as_good).map(|other| all[other].period).min();

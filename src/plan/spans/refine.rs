@@ -7,6 +7,14 @@ use super::{Cluster, Problem};
 use crate::kernel::{Prices, UnitCounts};
 use crate::plan::estimate::{BIT, Cost, Estimate};
 
+/// Halving has already moved units between two clusters, so refining needs more.
+const MIN_CLUSTERS: usize = 3;
+/// A cluster is surely kept once some of its spans are worth this many times its overhead. The
+/// margin is for later spans, which may be cheaper elsewhere.
+const SURE_WORTH: Cost = 2;
+/// What naming a span's segment adds each time that the segments double.
+const NAMING_PER_DOUBLING: Cost = BIT / 2;
+
 /// The cheapest way to cover the block up to some unit: its last span.
 #[derive(Clone, Copy)]
 struct LastSpan {
@@ -40,13 +48,14 @@ struct Worth {
 impl Problem<'_> {
     pub(super) fn refine(&self, mut clusters: Vec<Cluster>) -> Vec<Cluster> {
         for round in 0..self.effort.refining_rounds {
-            if clusters.len() < 3 {
+            if clusters.len() < MIN_CLUSTERS {
                 break;
             }
             let mut estimates = Vec::with_capacity(clusters.len());
             for cluster in &clusters {
                 estimates.push(self.estimator.estimate(&cluster.counts));
             }
+            // Every other round, so that units have moved before their clusters are judged.
             if round % 2 == 1 {
                 self.drop_unprofitable(&clusters, &mut estimates);
             }
@@ -62,8 +71,7 @@ impl Problem<'_> {
 
     /// Each code's units on the cheapest path through the block, by Viterbi's algorithm.
     fn assign(&self, codes: &[Estimate]) -> Vec<Vec<u32>> {
-        // With more segments to choose from, naming one takes more bits.
-        let switch_cost = self.span_cost + BIT * Cost::from(codes.len().ilog2()) / 2;
+        let switch_cost = self.span_cost + NAMING_PER_DOUBLING * Cost::from(codes.len().ilog2());
         let mut costs = vec![0; codes.len()];
         let mut span_starts = vec![0; codes.len()];
         let mut last_spans = Vec::with_capacity(self.units.len());
@@ -131,7 +139,7 @@ impl Problem<'_> {
             let taker = others.min_by_key(|&other| costs[other]).unwrap_or(index);
             worth.loss += costs[taker] - costs[index];
             worth.takers.push(taker);
-            if worth.loss > 2 * overhead {
+            if worth.loss > SURE_WORTH * overhead {
                 break;
             }
         }
