@@ -23,7 +23,9 @@ macro_rules! step {
 }
 
 /// The portable loop for all six streams. It needs all 15 registers, and the compiler spills most of
-/// the words: in Rust, decoding takes 1.4 times as long.
+/// the words. On an AMD EPYC (Zen 5) at this tier, decompressing 39 real files with one tree and no
+/// model takes 1.3 times as long with this loop in Rust, and 1.5 times with the portable one (the
+/// least of 500 interleaved runs of each file, summed).
 ///
 /// # Safety
 ///
