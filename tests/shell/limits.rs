@@ -1,4 +1,4 @@
-//! Systems that refuse threads or memory.
+//! The memory that the command takes, and systems that refuse threads or memory.
 
 use std::io::Write;
 
@@ -54,4 +54,31 @@ fn running_out_of_memory_midway_is_one_line_and_leaves_no_file() {
         Outcome::of_child(child).has_status(1).says(&["aifvzip: ", "memory"]);
         assert_eq!(folder.names(), [""; 0]);
     }
+}
+
+/// The most resident memory that a process has had, in KiB; `None` once it has ended.
+fn peak_kib(id: u32) -> Option<usize> {
+    let status = std::fs::read_to_string(format!("/proc/{id}/status")).ok()?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(line.trim_end_matches("kB").trim().parse().unwrap())
+}
+
+#[test]
+fn the_best_level_stays_within_64_mib_on_two_threads() {
+    // Each byte follows loosely from the two before it, so the search for contexts holds many pairs.
+    let (folder, mut data) = (Folder::new(), noise(8 << 20));
+    for place in 2..data.len() {
+        let [far, near, chance] = [2, 1, 0].map(|back| usize::from(data[place - back]));
+        data[place] = ((near * near / 7 + far / 32 * 9 + chance % 32) % 200) as u8;
+    }
+    folder.write("data", &data);
+
+    // The peak that `wait4` reports would include this process's own, which a child inherits.
+    let child = folder.command("compress --best -T2 data -o packed").spawn().unwrap();
+    let mut peak = None;
+    wait_until(|| peak_kib(child.id()).inspect(|&kib| peak = Some(kib)).is_none());
+    Outcome::of_child(child).succeeds();
+    assert!(contents_of(&folder.read("packed")) == data);
+    let peak = peak.expect("the command was seen running");
+    assert!(peak <= 64 << 10, "the peak was {peak} KiB");
 }
