@@ -29,7 +29,7 @@ const FIRST_READ_LENS: [usize; 2] = [16 << 10, 128 << 10];
 ///
 /// [`flush`](Write::flush) makes everything written so far decodable at the far end. It ends the
 /// current block, so frequent flushes cost size. Without them, the bytes are those of
-/// [`compress`](super::compress), however the input is cut into writes.
+/// [`compress`](super::compress()), however the input is cut into writes.
 ///
 /// After the writer fails with `WouldBlock` or `TimedOut`, repeat the call to `write`, `flush`,
 /// `read_from` or `try_finish`: nothing is lost. As on any writer, a failed `write_all` may have
