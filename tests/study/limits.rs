@@ -16,6 +16,13 @@ fn rows_of_weight_zero_do_not_count_towards_the_symbols() {
 }
 
 #[test]
+fn the_end_of_a_long_table_may_settle_its_columns() {
+    let rows = String::from_iter((0..2000).map(|at| format!("{}    {}\n", 3 * at + 5, at + 9)));
+    read(&rows).fails_with("it is ambiguous whether");
+    assert_eq!(read(rows + "dtype: int64\n").json()["counts"][1999], 2008);
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn a_huge_table_is_refused_in_little_memory() {
     use std::process::Command;

@@ -191,7 +191,8 @@ fn a_number_in_some_symbols_is_no_column() {
 #[test]
 fn a_number_that_may_be_a_weight_is_never_left_in_a_symbol_or_passed_over() {
     all_refused(&[
-        ("a 45 b 30 c 20", "line 1: the weight \"b\" is not a number"),
+        ("a 45 b 30 c 20", "line 1: the number in \"a 45 b 30 c\" may be a weight"),
+        ("a 45 n 7\nb 30 t 5\n", "line 1: the number in \"a 45 n\" may be a weight"),
         ("a 45 b 30 20\nc 4\n", "line 1: the number in \"a 45 b 30\" may be a weight"),
         ("a 1 234\nb 45\n", "line 1: the number in \"a 1\" may be a weight"),
         ("1 the 45\n2 of\n3 and 20\n", "line 1: the number in \"the 45\" may be a weight"),
@@ -209,8 +210,64 @@ fn a_damaged_column_of_weights_is_not_exchanged_for_a_sound_one() {
         ("a,45,7\nb,4O,3\nc,20,9\n", "line 2: the weight \"4O\" is not a number"),
         ("a\t45\t47%\nb\t\t32%\nc\t20\t21%\n", "line 2: the weight is missing"),
         ("word,count,share\nn,NA,NA\nof,3,1\n", "line 2: the weight \"NA\" is not a number"),
+        ("k\tp\na\tabout 4\nb\t3\nc\t2\n", "line 2: the weight \"about 4\" is not a number"),
         ("a=45,b=oops,c=20", "line 1: the weight \"oops\" is not a number"),
         ("a 45\nb 30\n20\n10\n", "line 3: the weight is missing"),
     ]);
     assert_eq!(read("letter count percent\na 45 47.4\nb 30\nc 20 21.0\n").status, Some(1));
+}
+
+#[test]
+fn a_remark_above_or_below_the_rows_is_no_entry() {
+    for (table, note) in [
+        ("N = 95\na 45\nb 30\nc 20\n", "line 1 was passed over as a title"),
+        ("a 45\nb 30\nc 20\nH = 1.5\n", "line 4 was passed over as a footer"),
+        ("a,45\nb,30\nc,20\nSource: census, 2020\n", "line 4 was passed over as a footer"),
+    ] {
+        all_read_as(COUNTS, &[table]);
+        assert!(read(table).stderr.contains(note), "{table:?}");
+    }
+    all_refused(&[
+        ("a 45\nb 30\nc 20\nEntropy: 1.5\n", "line 4: this may be a footer"),
+        ("a,45\nb,30\nTotal,75\nMean,37.5\n", "line 3: more rows follow this total"),
+    ]);
+    let with_year = read("Country,2023\nFrance,45\nSpain,30\n");
+    assert!(with_year.stderr.contains("(--skip-lines 1)"), "{with_year:?}");
+}
+
+#[test]
+fn marks_and_letters_that_look_like_form_may_be_data() {
+    all_have_symbols(["a", ":", "c"], &["a: 45\n:: 30\nc: 20\n"]);
+    all_have_symbols(["\"", "b", "c"], &["\"\t45\nb\t30\nc\t20\n"]);
+    all_have_symbols(["total", "b", "c"], &["total 45\nb 30\nc 20\n"]);
+    assert_eq!(entries(&read("total 50\nb 30\nc 20\n"))[1], json!([50, 30, 20]));
+    assert_eq!(entries(&read("n,p\n0,0.25\n1,0.75\n")), json!([["0", "1"], [1, 3]]));
+    assert_eq!(entries(&read("a;17,5 %\nb;82,5 %\n")), json!([["a", "b"], [7, 33]]));
+    assert_eq!(read("65 | 45\n70 | 30\n97 | 20\n").stderr, "");
+    all_refused(&[("45,30,,20\n", "line 1, column 3: the weight is missing")]);
+}
+
+#[test]
+fn the_options_in_a_message_give_the_reading_beside_which_they_stand() {
+    for table in [
+        "1 a 2012 h 18\n2 b 1985 i 78\n",
+        "x 2043 185\ny 53 118\nz 54 226\n",
+        "Level 1  644\n",
+        "2045 1\n60 2\n59 3\n34 6\n",
+        "France 27 h 24\n",
+        "N = 75\nrank, word, 2023\n1, of, 876\n2, it, 1267\n",
+    ] {
+        let message = read(table).stderr;
+        let offers = Vec::from_iter(message.match_indices("\" etc. (").map(|(at, found)| {
+            let mut quoted = message[..at].rsplit('"').step_by(2);
+            let flags = message[at + found.len()..].split(')').next().unwrap();
+            (quoted.next().unwrap(), quoted.next().unwrap(), flags)
+        }));
+        assert!(!offers.is_empty(), "{message}");
+        for (symbol, weight, flags) in offers {
+            let taken = entries(&read_with(table, flags));
+            let first = json!([taken[0][0], taken[1][0].to_string()]);
+            assert_eq!(first, json!([symbol, weight]), "{table:?} {flags}");
+        }
+    }
 }

@@ -12,6 +12,11 @@ use crate::study::read::{DecimalMark, excerpt, looks_numeric};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Place {
     Line(usize),
+    /// In a table that runs across.
+    Cell {
+        line: usize,
+        column: usize,
+    },
     Item(usize),
     /// An item of a JSON array.
     Record(usize),
@@ -21,6 +26,7 @@ impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Line(line) => write!(f, "line {line}"),
+            Self::Cell { line, column } => write!(f, "line {line}, column {column}"),
             Self::Item(number) => write!(f, "item {number}"),
             Self::Record(number) => write!(f, "record {number}"),
         }

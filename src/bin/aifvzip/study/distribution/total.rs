@@ -10,6 +10,9 @@ use super::vocabulary::names_a_total;
 use crate::study::read::{DecimalMark, excerpt, parse_number};
 use crate::study::show::to_float;
 
+/// How far, as a part of the whole, adding floats may move a sum.
+const FLOAT_ERROR: f64 = 1e-12;
+
 /// Leaves out a first or last entry that is named as a total and is the sum of the others. One
 /// that is only one of the two gets a note, or an error if it is a sum gone wrong.
 pub fn leave_out(entries: &mut Entries, weights: &mut Vec<BigRational>) -> Result<()> {
@@ -26,18 +29,26 @@ pub fn leave_out(entries: &mut Entries, weights: &mut Vec<BigRational>) -> Resul
         entries.notes.push(format!("{place} was read as a weight, though it may count the others; --skip-lines passes over it"));
     }
     let is_named = |at: usize| list[at].symbol.as_deref().is_some_and(names_a_total);
+    let is_label = |at: usize| {
+        is_named(at) && !list[at].symbol.as_deref().unwrap_or("").starts_with(char::is_lowercase)
+    };
+    // A list of words may well hold "total", but "Total" in the middle has other results below it.
+    if let Some(at) = (2..len - 1).find(|&at| entries.may_have_total && is_label(at)) {
+        let above: f64 = weights[..at].iter().map(to_float).sum();
+        let is_sum = (to_float(&weights[at]) - above).abs() <= above * FLOAT_ERROR;
+        ensure!(!is_sum, "{}: more rows follow this total; remove it or them", list[at].place);
+    }
     let at = if is_named(0) && !is_named(len - 1) { 0 } else { len - 1 };
     let Entry { place, symbol, weight } = &list[at];
     let others = || weights.iter().enumerate().filter(|&(row, _)| row != at).map(|(_, w)| w);
     let (stated, sum) = (to_float(&weights[at]), others().map(to_float).sum::<f64>());
     let is_sum = match weights.iter().all(BigRational::is_integer) {
         true => others().map(BigRational::numer).sum::<BigInt>() == *weights[at].numer(),
-        false => (stated - sum).abs() <= sum * 1e-12,
+        false => (stated - sum).abs() <= sum * FLOAT_ERROR,
     };
     let name = symbol.as_deref().map_or("this".into(), excerpt);
-    // A list of words, sorted by count, may well start with "total".
-    let is_word = at == 0 && symbol.as_deref().is_some_and(|it| it.starts_with(char::is_lowercase));
-    if !entries.may_have_total || !is_named(at) || is_word {
+
+    if !entries.may_have_total || !is_named(at) || (at == 0 && !is_label(0)) {
         let note = format!("{place}: {name} is kept as a symbol, though it equals the others' sum");
         entries.notes.extend(is_sum.then_some(note));
     } else if is_sum || (at > 0 && (stated - sum).abs() < rounding(list, weights, entries.kind)) {

@@ -26,12 +26,13 @@ const MAX_NAME_LEN: usize = 200;
 
 /// Whether any word of `text` is in `vocabulary`.
 fn mentions(text: &str, vocabulary: &str) -> bool {
-    if text.len() > MAX_NAME_LEN {
+    if text.len() > MAX_NAME_LEN || text.bytes().all(|byte| byte.is_ascii_digit()) {
         return false;
     }
     let text = text.to_lowercase().replace("n/a", "na").replace('%', " % ");
     let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '%' && c != '#');
-    words.any(|word| vocabulary.split(' ').any(|known| known == word))
+    // The search for a substring is quick, and rules out nearly every word.
+    words.any(|word| vocabulary.contains(word) && vocabulary.split(' ').any(|known| known == word))
 }
 
 /// The kind of weights that a column's name promises, if it promises weights.

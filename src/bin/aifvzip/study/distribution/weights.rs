@@ -19,9 +19,7 @@ const MAX_DENOMINATOR_BITS: u64 = 4096;
 
 /// Counts `entries` that have been checked. `round` is the number of decimals to keep of each share.
 pub fn count(mut entries: Entries, round: Option<u32>) -> Result<Distribution> {
-    // Exact numbers are costly, so far too many are refused first. One may be a total.
-    let in_use = entries.list.iter().filter(|entry| estimate(&entry.weight) > 0.0).count();
-    ensure!(in_use <= MAX_SYMBOLS + 1, too_many_symbols(in_use));
+    check_count(entries.list.iter().map(|entry| &*entry.weight))?;
     let mut weights = read_weights(&mut entries)?;
     check_percent_signs(&entries.list, &weights)?;
     total::leave_out(&mut entries, &mut weights)?;
@@ -47,6 +45,13 @@ pub fn count(mut entries: Entries, round: Option<u32>) -> Result<Distribution> {
     };
     let total = if sum.is_integer() { sum.to_string() } else { decimal(&sum) };
     Ok(Distribution { symbols, counts, is_named, total, source, notes })
+}
+
+/// Refuses far too many weights before any costly work on them. One may be a total.
+pub fn check_count<'w>(weights: impl Iterator<Item = &'w str>) -> Result<()> {
+    let in_use = weights.filter(|weight| estimate(weight) > 0.0).count();
+    ensure!(in_use <= MAX_SYMBOLS + 1, too_many_symbols(in_use));
+    Ok(())
 }
 
 fn too_many_symbols(found: usize) -> String {

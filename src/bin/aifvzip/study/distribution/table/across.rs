@@ -12,8 +12,11 @@ use crate::study::read::{lines, looks_numeric};
 
 /// The grid with its columns as rows, if it is wide enough to run across or `is_stated` to.
 pub fn turn<'a>(grid: &Grid<'a>, is_stated: bool) -> Option<Grid<'a>> {
-    if matches!(grid.separator, Some(Separator::Counted | Separator::Space))
+    // Joined words and counted lines run down. Where there are tabs, they are what parts a row.
+    let is_joined = matches!(grid.separator, Some(Separator::Counted | Separator::Space));
+    if is_joined
         || (grid.is_spaced() && !grid.is_unordered)
+        || !grid.rows.iter().any(Row::has_number)
     {
         return None;
     }
@@ -27,7 +30,10 @@ pub fn turn<'a>(grid: &Grid<'a>, is_stated: bool) -> Option<Grid<'a>> {
     titles.extend(names.clone().cloned());
     let rows = unwrap(rows.skip(names.count()).cloned().collect());
     let last = rows.last().filter(|last| is_stated || rows.len() <= last.cells.len())?;
-    let rows = transpose(&rows, |_| last.place);
+    let rows = transpose(&rows, |at| match last.place {
+        Place::Line(line) => Place::Cell { line, column: at + 1 },
+        other => other,
+    });
     let turned =
         header::find(Grid { separator: grid.separator, rows, is_across: true, ..Grid::default() });
     turned.titles.is_empty().then(|| Grid {
@@ -65,13 +71,12 @@ pub fn items(text: &str, skipped: usize) -> Result<Option<Grid<'_>>> {
     for (number, line) in (1..).zip(lines(inside.unwrap_or(text))).skip(skipped) {
         // R starts each line with the number of its first item.
         let numbered = line.trim_start().strip_prefix(&format!("[{}] ", rows.len() + 1));
-        for (before, item) in
-            list::items(numbered.unwrap_or(line).trim()).map(str::trim).enumerate()
-        {
+        // The commas of "a: 0,6: 60%" part no items.
+        let allows_spaces = line.contains(", ") || !line.contains(',');
+        let items = list::items(numbered.unwrap_or(line).trim()).map(str::trim);
+        for (before, item) in items.enumerate() {
             let pair = item.rsplit_once(['=', ':']).or(item.rsplit_once(' '));
-            // The commas of "a: 0,6: 60%" part no items.
-            let pair =
-                pair.filter(|_| !item.contains(' ') || line.contains(", ") || !line.contains(','));
+            let pair = pair.filter(|_| allows_spaces || !item.contains(' '));
             let cells = match pair {
                 Some((symbol, weight)) if item.contains('=') || looks_numeric(weight) => {
                     [symbol, weight]

@@ -12,19 +12,30 @@ use crate::study::read::looks_numeric;
 /// Splits the row that opens `text`, and returns its length. Only a quote runs past its line.
 pub fn fill<'a>(row: &mut Row<'a>, text: &'a str, by: Separator, grid: &mut Grid) -> Result<usize> {
     let (text, marks) = (if by.is_spaces() { row.text } else { text }, by.marks());
+    let is_padded = by == Separator::Colon && row.text.contains(": ");
     let (mut spans, mut end, mut next) = (Vec::<Range<usize>>::new(), 0, Some(text));
     while let Some(rest) = next.map(|rest| if by.is_spaces() { rest.trim_start() } else { rest }) {
-        let (start, quoted) = (text.len() - rest.len(), quoted_len(rest, marks));
-        // Only CSV promises quoting. Elsewhere a lone `"` is a symbol.
-        if quoted.is_none() && matches!(by, Separator::Comma | Separator::Semicolon) {
+        let start = text.len() - rest.len();
+        let quoted = if grid.is_raw { Some(0) } else { quoted_len(rest, marks) };
+        if quoted.is_none() {
             let cause = "a quote is never closed; write the symbol \" as \"\"\"\"";
             grid.fault.get_or_insert(format!("{}: {cause}", row.place));
         }
         end = start + quoted.unwrap_or(0);
         end += cell_len(&text[end..], marks);
+        // The marks in "a b  4", "a 4 %" and "12:30: 4" that part nothing.
+        let is_sign = by.is_spaces() && spans.len() > 1 && &text[start..end] == "%";
         match spans.last_mut() {
             _ if by.is_spaces() && start == end => {}
             Some(last) if by == Separator::Gap && &text[last.end..start] == " " => last.end = end,
+            Some(last)
+                if is_sign
+                    && looks_numeric(&text[last.clone()])
+                    && text[end..].trim().is_empty() =>
+            {
+                last.end = end
+            }
+            Some(last) if is_padded && !rest.starts_with(char::is_whitespace) => last.end = end,
             _ => spans.push(start..end),
         }
         check_size(1, spans.len())?;
@@ -34,7 +45,7 @@ pub fn fill<'a>(row: &mut Row<'a>, text: &'a str, by: Separator, grid: &mut Grid
     // A symbol that follows its count may be a word of a text, quotes and all.
     let is_counted = by.is_spaces() && spans.len() == 2 && looks_numeric(&text[spans[0].clone()]);
     for cell in spans.into_iter().map(|span| trim(&text[span])) {
-        let cell = if is_counted { cell.into() } else { unquote(cell) };
+        let cell = if is_counted || grid.is_raw { cell.into() } else { unquote(cell) };
         let count = count_before_share(&cell).map(str::to_owned);
         grid.had_shares |= count.is_some();
         row.cells.push(count.map_or(cell, Cow::from));
@@ -59,7 +70,9 @@ fn quoted_len(text: &str, marks: &[char]) -> Option<usize> {
     while text[end..].starts_with('"') {
         end = text[end + 1..].find('"').map_or(text.len(), |inside| end + inside + 2);
     }
-    let ending = text[..end].split_once(['\r', '\n']).and_then(|(line, _)| line.rsplit_once(marks));
+    let line =
+        text[..end].split_once(['\r', '\n']).map(|(line, _)| line.trim_end_matches(['|', ' ']));
+    let ending = line.and_then(|line| line.rsplit_once(marks));
     let is_cell = text[..end].ends_with('"')
         && text[end..][..cell_len(&text[end..], marks)].trim().is_empty();
     ending.is_none_or(|(_, last)| !looks_numeric(last)).then_some(if is_cell { end } else { 0 })

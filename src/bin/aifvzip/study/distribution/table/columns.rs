@@ -22,6 +22,7 @@ pub struct Column<'g> {
     pub name: &'g str,
     /// What the name promises, if it promises weights.
     pub kind: Option<Kind>,
+    pub names_symbols: bool,
     /// Whether half the cells or more are numbers. The others are then faults.
     pub is_numeric: bool,
     is_distinct: bool,
@@ -44,13 +45,13 @@ pub struct Layout<'g, 'a> {
     pub symbols: Option<&'g Column<'g>>,
     pub weights: &'g Column<'g>,
     pub others: Vec<&'g Column<'g>>,
+    /// The symbols, without the label of a total.
+    names: Vec<&'g str>,
 }
 
 impl Layout<'_, '_> {
-    /// Without the label of a total.
     pub fn symbols(&self) -> impl Iterator<Item = &str> + Clone {
-        let symbols = self.symbols.into_iter().flat_map(|column| self.grid.column(column.at));
-        symbols.filter(|symbol| !symbol.is_empty() && !names_a_total(symbol))
+        self.names.iter().copied()
     }
 
     pub fn weights(&self) -> impl Iterator<Item = &str> + Clone {
@@ -74,6 +75,7 @@ pub fn all<'g>(grid: &'g Grid) -> Vec<Column<'g>> {
             name,
             // What spaces part may be a title, such as "Word counts" above "45 the".
             kind: weight_kind(name).filter(|_| numbers > 0 || !grid.is_spaced()),
+            names_symbols: names_symbols(name),
             is_numeric,
             is_distinct: grid.column(at).all_unique(),
             is_index: before == 0 && is_like_index && (name.is_empty() || names_row_numbers(name)),
@@ -90,11 +92,21 @@ pub fn all<'g>(grid: &'g Grid) -> Vec<Column<'g>> {
         columns[shares].is_share |= is_so;
         columns[counts].has_shares |= is_so;
     }
+    // A first column `n` holds values, not counts, if it counts up or stands beside their weights.
+    if let [first, rest @ ..] = &mut columns[..]
+        && first.name.len() == 1
+        && first.kind == Some(Kind::Counts)
+        && !first.has_shares
+    {
+        let mut numbers = rest.iter().filter(|c| c.is_numeric && !c.names_symbols);
+        first.is_index = counts_up(grid, first.at) && numbers.clone().next().is_some();
+        first.kind.take_if(|_| first.is_index || numbers.any(|c| c.kind.is_some()));
+    }
     // Among the columns a, e, n and t, the n is a letter. Beside one x, it is a count.
     let has_text = columns.iter().any(|column| !column.is_numeric);
     let letters = columns.iter().filter(|c| c.is_numeric && c.name.len() == 1 && c.kind.is_none());
     let are_letters =
-        letters.count() > usize::from(!has_text || columns.iter().any(|c| names_symbols(c.name)));
+        letters.count() > usize::from(!has_text || columns.iter().any(|c| c.names_symbols));
     for column in &mut columns {
         column.kind.take_if(|_| are_letters && column.name.len() == 1);
         // Two rows of nothing but numbers are too few to show that a column counts them.
@@ -147,7 +159,7 @@ pub fn layouts<'g, 'a>(
     let free = columns.iter().filter(|c| symbols.is_none_or(|it| it.at != c.at)).collect_vec();
     // Counts are exact, whereas the shares printed beside them are rounded.
     let best = free.iter().copied().max_set_by_key(|c| {
-        (c.kind.is_some(), c.is_numeric, !names_symbols(c.name), c.kind, !c.is_index, c.has_shares)
+        (c.kind.is_some(), c.is_numeric, !c.names_symbols, c.kind, !c.is_index, c.has_shares)
     });
     let is_pair = free.iter().all(|c| c.is_numeric)
         && (free.len() == 2 || (grid.header.is_some() && best.iter().all(|c| c.kind.is_none())));
@@ -166,10 +178,12 @@ pub fn layouts<'g, 'a>(
         let mut others = free.iter().copied().filter(|c| c.at != weights.at).collect_vec();
         let symbols = symbols.or(others.iter().copied().rev().max_by_key(|c| {
             let leads = !c.is_index && c.at < weights.at && c.kind.is_none();
-            (names_symbols(c.name), !c.is_share, c.is_distinct, !c.is_numeric && !c.is_index, leads)
+            (c.names_symbols, !c.is_share, c.is_distinct, !c.is_numeric && !c.is_index, leads)
         }));
         others.retain(|c| symbols.is_none_or(|it| it.at != c.at));
-        Layout { grid, symbols, weights, others }
+        let names = symbols.into_iter().flat_map(|column| grid.column(column.at));
+        let names = names.filter(|name| !name.is_empty() && !names_a_total(name)).collect();
+        Layout { grid, symbols, weights, others, names }
     };
     candidates.into_iter().take(MAX_CANDIDATES).map(layout).collect()
 }

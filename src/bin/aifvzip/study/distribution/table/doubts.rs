@@ -10,7 +10,7 @@ use crate::study::distribution::vocabulary::{
 };
 use crate::study::read::{DecimalMark, estimate, looks_numeric, parse_number};
 
-pub type Doubt = i32;
+pub type Doubt = u32;
 
 /// Unusual, but found in sound tables.
 const SLIGHT: Doubt = 1;
@@ -27,7 +27,7 @@ pub const HOPELESS: Doubt = 100;
 const SUM_ROUNDING: f64 = 0.005;
 
 pub fn total(layout: &Layout, args: &TableArgs, has_bad_row: bool) -> Doubt {
-    let Layout { grid, symbols, weights, others } = layout;
+    let Layout { grid, symbols, weights, others, .. } = layout;
     // Any phrase parts into names at its spaces, and may be the title of a lone column.
     let is_known = |header: &Row| !grid.is_spaced() || header.filled().any(names_a_column);
     let is_word = !weights.name.trim_end_matches([' ', '(', '%', ')']).contains(' ');
@@ -39,12 +39,13 @@ pub fn total(layout: &Layout, args: &TableArgs, has_bad_row: bool) -> Doubt {
     // Any line that ends in a number is a table of one entry, so only a header makes it likely.
     let mut numbers = others.iter().filter(|it| it.is_numeric && !it.is_index);
     let has_rival = match symbols {
-        Some(it) if it.is_numeric => !names_symbols(it.name) || numbers.next().is_some(),
+        Some(it) if it.is_numeric => !it.names_symbols || numbers.next().is_some(),
         _ => numbers.any(|it| it.kind.is_none()),
     };
     let is_lone = match symbols {
         Some(_) => grid.rows.len() == 1 && (!is_named || grid.is_across || has_rival),
-        None => grid.rows.len() <= 1 + usize::from(grid.is_across) && !is_named,
+        None if grid.is_across => grid.rows.len() <= 1 + usize::from(!is_named),
+        None => grid.rows.len() == 1 && !is_named,
     };
     let ends_in_number = |row: &&Row| row.text.trim_end().ends_with(char::is_numeric);
     let numbered_titles = grid.titles.iter().filter(ends_in_number).count();
@@ -57,9 +58,12 @@ pub fn total(layout: &Layout, args: &TableArgs, has_bad_row: bool) -> Doubt {
         (CLEAR, unexplained.clone().next().is_some()),
         // A column with a bad number is likelier the weights, damaged, than something else.
         (STRONG, unexplained.any(|it| it.is_numeric && !grid.column(it.at).all(looks_numeric))),
-        (SLIGHT, (!has_header && numbered_titles > 0) || may_start_with_heading(layout)),
+        // A title that ends in a number may be an entry, and the reverse.
+        (SLIGHT, (!has_header && numbered_titles > 0) || heading(layout) == Some(0)),
         (CLEAR, !has_header && numbered_titles > 1),
+        // Nothing but a list splits into items throughout.
         (SLIGHT, grid.separator.is_some()),
+        (SLIGHT, grid.separator == Some(Separator::Comma) && args.decimal.is_some()),
     ]);
     let of_commas = if symbols.is_none() && !is_named { commas(layout, args) } else { 0 };
     of_rows + split(layout) + of_commas + if grid.is_across { across(layout, args) } else { 0 }
@@ -90,13 +94,22 @@ fn split(layout: &Layout) -> Doubt {
     };
     let badly_cut = grid.rows.iter().filter(holds_separator).count();
     let is_time = |row: &Row| !row.text.contains(": ") && row.cell(0).ends_with(char::is_numeric);
+    let is_mark = |cell: &str| cell.len() == 1 && cell.contains(MARKS);
+    let has_marks = layout.others.iter().any(|other| grid.column(other.at).all(is_mark));
     sum([
+        // As "a;0" is, from "a;0,5".
         (GRAVE, badly_cut * 2 >= grid.rows.len()),
-        (SLIGHT, badly_cut > 0 && is_spaced),
+        (CLEAR, badly_cut > 0 && is_spaced),
+        // The bar in "65 | 9" is no column.
+        (GRAVE, has_marks && is_spaced),
+        // "12:30,45" is no 30.45.
         (2 * CLEAR, grid.separator == Some(Colon) && grid.rows.iter().any(is_time)),
+        // "1 65 22,5" has three numbers, not the symbol "1 65 22".
         (STRONG, !is_spaced && layout.symbols().any(|symbol| numbers_in(symbol) > 1)),
+        // "a  45 120" may have two numbers.
         (CLEAR, is_spaced && layout.weights().all(|it| it.contains(' ') && !it.ends_with('%'))),
-        (SLIGHT, is_spaced && grid.rows[1..].iter().all(|row| row.text.contains('\t'))),
+        (SLIGHT, is_spaced && grid.rows.iter().all(|row| row.text.contains('\t'))),
+        // The other kinds of space are for what this one cannot explain.
         (SLIGHT, is_spaced && grid.separator != Some(Space) && !grid.is_across),
     ])
 }
@@ -104,7 +117,7 @@ fn split(layout: &Layout) -> Doubt {
 /// The signs that a grid runs down after all.
 fn across(layout: &Layout, args: &TableArgs) -> Doubt {
     let Layout { symbols, weights, others, .. } = layout;
-    let is_labelled = weights.kind.is_some() && symbols.is_none_or(|it| names_symbols(it.name));
+    let is_labelled = weights.kind.is_some() && symbols.is_none_or(|it| it.names_symbols);
     let is_header = layout.symbols().any(surely_names_weights)
         || (layout.symbols().all(names_a_column) && layout.symbols().any(names_symbols));
     // Two rows of numbers may as well be two entries, unless the first lists values in order.
@@ -118,8 +131,11 @@ fn across(layout: &Layout, args: &TableArgs) -> Doubt {
         && !args.picks_a_column()
         && (weights.kind.is_some() || steps.len() > 2 || matches!(steps[..], [a, b] if a == b));
     sum([
+        // "rank,byte,count" is a header.
         (GRAVE, is_header && !(is_labelled && surely_names_weights(weights.name))),
+        // "a,45,30" is an entry, not weights after their name.
         (GRAVE, symbols.is_none() && !weights.name.is_empty() && weights.kind.is_none()),
+        // Symbols stand above their weights, and are no percentages.
         (GRAVE, !is_labelled && symbols.is_some_and(|it| it.at > weights.at)),
         (GRAVE, layout.symbols().any(|it| it.ends_with('%') && looks_numeric(it))),
         (CLEAR + STRONG, !is_labelled && !is_in_order && layout.symbols().any(looks_numeric)),
@@ -145,7 +161,7 @@ fn commas(layout: &Layout, args: &TableArgs) -> Doubt {
     let are_rows = weights().any(hides_number) || weights().all(|it| it.matches(',').count() > 1);
     let is_likely = match args.decimal {
         _ if args.picks_a_column() || are_rows => false,
-        Some(mark) => return if all_fit(mark) { -SLIGHT } else { STRONG },
+        Some(mark) => all_fit(mark),
         None if firsts.clone().tuple_windows().all(|(a, b)| a + 1.0 == b) => {
             grid.rows.len() == 2 && is_column
         }
@@ -160,19 +176,19 @@ fn commas(layout: &Layout, args: &TableArgs) -> Doubt {
     if is_likely { 0 } else { STRONG }
 }
 
-/// Whether the first entry may as well be a heading: "Table 1", "Spring survey, 2024", or the
-/// "0,1" that pandas puts above unnamed columns.
-pub fn may_start_with_heading(layout: &Layout) -> bool {
+/// What speaks against passing over the first entry, if it may be a heading: "Table 1", "Spring
+/// survey, 2024", or the "0,1" that pandas puts above unnamed columns.
+pub fn heading(layout: &Layout) -> Option<Doubt> {
     let (grid, mut others) = (layout.grid, layout.symbols());
     let is_open = grid.header.is_none() && grid.separator.is_some() && !grid.is_across;
-    let Some(first) = others.next().filter(|_| is_open && grid.rows.len() > 1) else {
-        return false;
-    };
+    let first = others.next().filter(|_| is_open && grid.rows.len() > 1)?;
     let weight = grid.rows[0].cell(layout.weights.at);
     let is_name =
         first.chars().count() > 1 && (names_a_column(first) || first.starts_with("Table"));
     let is_only_phrase = first.trim().contains(' ') && others.clone().all(|it| !it.contains(' '));
-    (is_year(weight) && (is_name || is_only_phrase))
+    let is_only_year = is_year(weight) && !layout.weights().skip(1).any(is_year);
+    let is_likely = (is_year(weight) && (is_name || is_only_phrase))
         || (is_name && others.clone().all(|other| other.chars().count() == 1))
-        || (first == "0" && weight == "1" && !others.any(looks_numeric))
+        || (first == "0" && weight == "1" && !others.any(looks_numeric));
+    if is_likely { Some(0) } else { is_only_year.then_some(SLIGHT) }
 }

@@ -5,9 +5,7 @@ use itertools::Itertools;
 
 use super::columns::{Layout, counts_up};
 use super::options::{Separator, TableArgs};
-use crate::study::distribution::vocabulary::{
-    hides_number, names_symbols, numbers_in, surely_names_weights,
-};
+use crate::study::distribution::vocabulary::{hides_number, numbers_in, surely_names_weights};
 use crate::study::read::{excerpt, looks_numeric};
 
 pub fn check(layout: &Layout, args: &TableArgs) -> Result<()> {
@@ -20,16 +18,26 @@ pub fn check(layout: &Layout, args: &TableArgs) -> Result<()> {
     if args.weight_column.is_some() {
         return Ok(());
     }
-    let holds_symbols = symbols.is_none() && weights.kind.is_none() && names_symbols(weights.name);
+    let holds_symbols = symbols.is_none() && weights.kind.is_none() && weights.names_symbols;
     ensure!(
         !holds_symbols && (!weights.is_index || grid.header.is_none()),
         "{place}: there are no weights, as {noun} {} seems only to label the rows; if it holds \
          weights, give --weight-column",
         weights.label()
     );
+    let is_label = |symbol: &&str| symbol.len() > 1 && symbol.ends_with(':');
+    if let (Some(last), true) = (grid.rows.last(), grid.is_spaced() && args.separator.is_none()) {
+        let is_alone = last.filled().any(|cell| is_label(&cell))
+            && layout.symbols().filter(is_label).count() == 1;
+        ensure!(
+            !is_alone,
+            "{}: this may be a footer; if it is an entry, give --separator space",
+            last.place
+        );
+    }
     if let Some(cell) = unaccounted(layout).map(excerpt) {
         bail!(
-            "{place}: the number in {cell} may be a weight or part of a symbol; give --weight-column"
+            "{place}: the number in {cell} may be a weight or part of a symbol; give --weight-column, or part the columns with tabs"
         );
     }
     Ok(())
@@ -37,26 +45,34 @@ pub fn check(layout: &Layout, args: &TableArgs) -> Result<()> {
 
 /// A cell of text with a number in it that may well be a weight.
 fn unaccounted<'l>(layout: &'l Layout) -> Option<&'l str> {
-    let &Layout { grid, symbols, weights, ref others } = layout;
+    let &Layout { grid, symbols, weights, ref others, .. } = layout;
     let is_lone = grid.rows.len() == 1 && grid.header.is_none();
+    let hides = |symbol: &&str| hides_number(&symbol.replace(',', " ")) && !looks_numeric(symbol);
+    let hiding = layout.symbols().filter(hides).count();
     // "1 the 45" would weigh 1.
     let are_ranks = weights.at == 0
         && (weights.kind.is_none() || grid.separator == Some(Separator::Counted))
         && counts_up(grid, 0)
-        && (grid.is_spaced() || (grid.rows.len() > 2 && layout.symbols().all(hides_number)));
+        && (grid.is_spaced() || (grid.rows.len() > 2 && hiding * 2 > grid.rows.len()));
     // "a 1 234" would weigh 234.
     let halves = grid.rows.iter().map(|row| row.text.trim().split_once(' ').unwrap_or_default());
     let is_whole = |text: &str| looks_numeric(text) && !text.contains(['.', ',']);
     let may_be_grouped = halves.clone().all(|(_, rest)| is_whole(rest))
         && halves.map(|(first, _)| first).all_unique();
+    // "a 45 n 30" may be two tables side by side.
+    let is_inside = |symbol: &str| {
+        symbol.split(' ').position(looks_numeric) == Some(1) && symbol.split(' ').count() == 3
+    };
+    let is_double = weights.at > 0 && layout.symbols().all(is_inside);
     // The header "letter count percent" has a column more than the rows that lack a number.
     let lacks_a_column = symbols.is_some_and(|it| surely_names_weights(it.name));
-    let is_doubtful =
-        |symbol: &str| is_lone || may_be_grouped || lacks_a_column || numbers_in(symbol) > 1;
+    let is_doubtful = |symbol: &str| {
+        is_lone || is_double || may_be_grouped || lacks_a_column || numbers_in(symbol) > 1
+    };
     let is_joined = grid.separator == Some(Separator::Space);
     let symbol = layout
         .symbols()
-        .find(|it| hides_number(it) && (are_ranks || (is_joined && is_doubtful(it))));
+        .find(|it| (are_ranks && hides(it)) || (is_joined && hides_number(it) && is_doubtful(it)));
 
     // "New York=45 Rome=30" would weigh 30, with "45 Rome" passed over.
     let may_hold_pairs =

@@ -38,6 +38,8 @@ pub struct Grid<'a> {
     pub decimal: Option<DecimalMark>,
     /// Why no reading of this grid can be taken.
     pub fault: Option<String>,
+    /// Whether quotes are characters like any other.
+    pub is_raw: bool,
     /// Whether cells such as "45 (47.4%)" have lost their percentages.
     pub had_shares: bool,
     /// What a report calls a form that has no columns to name.
@@ -107,5 +109,7 @@ pub fn transpose<'a>(rows: &[Row<'a>], place: impl Fn(usize) -> Place) -> Vec<Ro
     let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
     let cells = |at| rows.iter().map(move |row| row.cells.get(at).cloned().unwrap_or_default());
     let columns = (0..width).map(|at| Row::new(place(at), cells(at)));
-    columns.filter(|column| column.filled().next().is_some()).collect()
+    // Within a lone row, an empty cell is a missing weight.
+    let is_empty = |column: &Row| column.filled().next().is_none();
+    columns.skip_while(is_empty).filter(|column| rows.len() == 1 || !is_empty(column)).collect()
 }

@@ -12,6 +12,7 @@ use crate::study::distribution::vocabulary::{
     surely_names_weights, weight_kind,
 };
 use crate::study::read::looks_numeric;
+use crate::text::plural;
 
 /// Moves the titles and the header out of the rows.
 pub fn find(mut grid: Grid) -> Grid {
@@ -52,7 +53,8 @@ pub fn find(mut grid: Grid) -> Grid {
 fn line_up(mut grid: Grid) -> Grid {
     let (is_spaced, is_comma) = (grid.is_spaced(), grid.separator == Some(Separator::Comma));
     let entries = grid.rows.iter().filter(|row| row.is_entry());
-    let narrowest = entries.min_by_key(|row| (names_a_total(row.cell(0)), row.cells.len()));
+    let narrowest = entries
+        .min_by_key(|row| (names_a_total(row.cell(0)), row.text.ends_with(MARKS), row.cells.len()));
     let mut width = narrowest.map_or(1, |row| row.cells.len());
     let may_be_cut = is_comma && narrowest.is_some_and(|row| looks_numeric(row.cell(width - 2)));
     if let Some(mut header) = grid.header.take() {
@@ -81,8 +83,11 @@ fn line_up(mut grid: Grid) -> Grid {
         let is_shifted = is_spaced && width > 2 && cells.len() < width;
         cells.splice(..0, (is_shifted && names_a_total(&cells[0])).then(|| "".into()));
         if cells.len() > width || (is_shifted && cells.len() < width) {
-            let fault =
-                format!("{place}: {} cells in a table of {width} columns{hint}", cells.len());
+            let fault = format!(
+                "{place}: {} in a table of {}{hint}",
+                plural(cells.len() as u64, "cell"),
+                plural(width as u64, "column")
+            );
             grid.fault.get_or_insert(fault);
         }
     }

@@ -1,11 +1,12 @@
 //! Reads a table rightly or not at all.
 //!
 //! The text is [`split`] into a [`grid`] in each plausible way, down the page and [`across`]. Each
-//! gives a [`reading`] for every one of its [`columns`] that may be the weights. The reading with
-//! the least [`doubts`] is taken, if it explains every row and none as good has other weights.
+//! gives a [`reading`] for every one of its [`columns`] that may be the weights. The [`choice`] falls
+//! on the one with the least [`doubts`], if it explains every row and none as good has other weights.
 
 mod across;
 mod cells;
+mod choice;
 mod columns;
 mod doubts;
 mod faults;
@@ -20,101 +21,63 @@ mod words;
 
 use std::path::Path;
 
-use aifvzip::solve::MAX_SYMBOLS;
-use anyhow::{Context, Result, bail};
+use anyhow::Result;
 use itertools::Itertools;
 
 use self::grid::Grid;
-use self::options::Separator;
 pub use self::options::TableArgs;
+use self::options::{Separator, Setting};
 use self::reading::Reading;
-use super::entries::{Entries, Entry};
-use crate::study::read::{Document, enumerate, estimate, excerpt, lines};
+use super::entries::Entries;
+use super::weights::check_count;
+use crate::study::read::{Document, lines};
 
 /// Trying every split of a long table takes seconds, so this many lines decide the separator.
-const DECIDING_LINES: usize = 2 * MAX_SYMBOLS;
+const DECIDING_LINES: usize = 1024;
+/// To find the fewest options for a rival reading, a table up to this size is read again and again.
+const MAX_RETRIED_BYTES: usize = 1 << 14;
 
 pub fn read<'a>(document: &'a Document, path: &Path, args: &TableArgs) -> Result<Entries<'a>> {
-    let json = if args.separator.is_none() { json::grid(document, path)? } else { None };
-    let Reading { mut entries, .. } = match json {
-        Some(grid) => choose(both_ways(&grid, args))?,
-        None => read_text(document.text(), args)?,
+    let readings = |args: &TableArgs| {
+        let json = if args.separator.is_none() { json::grid(document, path)? } else { None };
+        json.map_or_else(|| read_text(document.text(), args), |grid| Ok(both_ways(&grid, args)))
     };
+    let retry = |settings: &[Setting]| match document.text().len() {
+        ..=MAX_RETRIED_BYTES => readings(&args.with(settings)).unwrap_or_default(),
+        _ => Vec::new(),
+    };
+    let mut entries = choice::choose(readings(args)?, &retry)?.entries;
     entries.source += &format!(" of {}", document.name());
     entries.notes.splice(..0, document.note().map(Into::into));
     Ok(entries)
 }
 
-fn read_text<'a>(text: &'a str, args: &TableArgs) -> Result<Reading<'a>> {
+fn read_text<'a>(text: &'a str, args: &TableArgs) -> Result<Vec<Reading<'a>>> {
     let skipped = args.skip_lines.unwrap_or(0);
     let read = |text: &'a str, separators: Vec<Separator>| {
         let items = if args.separator.is_none() { across::items(text, skipped)? } else { None };
         let mut readings = items.map_or(Vec::new(), |items| reading::all(&items, args));
         for separator in separators {
-            readings.extend(both_ways(&split::grid(text, separator, skipped)?, args));
+            let grid = split::grid(text, separator, skipped)?;
+            // A long row of numbers can only run across.
+            if let Some(row) = grid.rows.last().filter(|_| !args.picks_a_column()) {
+                check_count(row.filled())?;
+            }
+            readings.extend(both_ways(&grid, args));
         }
-        choose(readings)
+        Ok(readings)
     };
-    let rest = lines(text).nth(skipped.saturating_add(DECIDING_LINES));
-    let start = &text[..rest.map_or(text.len(), |it| it.as_ptr().addr() - text.as_ptr().addr())];
-    let best = read(start, split::separators(start, args))?;
-    if rest.is_some() { read(text, Vec::from_iter(best.separator)) } else { Ok(best) }
+    let Some(rest) = lines(text).nth(skipped.saturating_add(DECIDING_LINES)) else {
+        return read(text, split::separators(text, args));
+    };
+    let start = &text[..rest.as_ptr().addr() - text.as_ptr().addr()];
+    let best =
+        read(start, split::separators(start, args))?.into_iter().min_set_by_key(|it| it.doubt);
+    read(text, best.into_iter().filter_map(|it| it.separator).dedup().collect())
 }
 
 fn both_ways<'a>(grid: &Grid<'a>, args: &TableArgs) -> Vec<Reading<'a>> {
     let turned = across::turn(grid, args.across);
     let grids = (!args.across).then_some(grid).into_iter().chain(&turned);
     grids.filter(|grid| !grid.rows.is_empty()).flat_map(|grid| reading::all(grid, args)).collect()
-}
-
-fn choose(mut readings: Vec<Reading>) -> Result<Reading> {
-    readings.sort_by_key(|reading| (reading.doubt, reading.check.is_err()));
-    let least = readings.first().context("there are no weights")?.doubt;
-    let is_near = |it: &&Reading| it.check.is_ok() && it.doubt <= least + doubts::STRONG;
-    let weights = |it: &&Reading| {
-        it.entries.list.iter().map(|entry| estimate(&entry.weight).to_bits()).collect_vec()
-    };
-    let near = readings.iter().filter(is_near).unique_by(weights).collect_vec();
-    let is_tied = near.get(1).is_some_and(|second| second.doubt == least);
-    let named = near.iter().map(|reading| describe(reading, &near)).collect_vec();
-    let mut best = readings.swap_remove(0);
-    match (&best.check, &named[..]) {
-        (Err(fault), []) => bail!("{fault}"),
-        (Err(fault), [other, ..]) => bail!("{fault}; or else the weights are {other}"),
-        _ if is_tied => {
-            let (place, named) = (best.entries.list[0].place, enumerate(named.into_iter(), "or"));
-            bail!("{place}: it is ambiguous whether the weights are {named}")
-        }
-        (_, [taken, others @ ..]) if !others.is_empty() => {
-            let other = enumerate(others.iter().cloned(), "or");
-            best.entries.notes.push(format!("the weights were taken to be {taken}, not {other}"));
-        }
-        _ => {}
-    }
-    Ok(best)
-}
-
-/// A reading's weights, and the options that tell it from its `rivals`.
-fn describe(reading: &Reading, rivals: &[&Reading]) -> String {
-    let split = |it: &Reading| (it.separator.map(Separator::name), it.skipped);
-    let alike = rivals.iter().filter(|rival| split(rival) == split(reading)).count();
-    let has_rival_split = rivals.iter().any(|rival| split(rival).0 != split(reading).0);
-    let is_alone = rivals.len() == 1;
-    let options = [
-        reading.skipped.map(|lines| format!("--skip-lines {lines}")),
-        split(reading)
-            .0
-            .filter(|_| has_rival_split || is_alone)
-            .map(|it| format!("--separator {it}")),
-        reading.is_across.then(|| "--across".into()),
-        (alike > 1 || is_alone || reading.separator.is_none())
-            .then(|| format!("--weight-column {}", reading.weights_at + 1)),
-    ];
-    let Entry { symbol, weight, .. } = &reading.entries.list[0];
-    let symbol = symbol.as_deref().map_or(String::new(), |it| format!(" for {}", excerpt(it)));
-    let options = options.into_iter().flatten().join(" ");
-    match &reading.weights_name {
-        Some(name) if !has_rival_split && !is_alone => format!("{name} ({options})"),
-        _ => format!("{}{symbol} etc. ({options})", excerpt(weight)),
-    }
 }

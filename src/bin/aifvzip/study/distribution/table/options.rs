@@ -1,10 +1,12 @@
 //! The options that settle how a table is read.
 
+use std::fmt;
+
 use clap::ValueEnum;
 
 use crate::study::read::DecimalMark;
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct TableArgs {
     /// The table's column of symbols, by header or by number from 1 [default: detected]
     #[arg(long, requires = "table", value_name = "COLUMN")]
@@ -35,6 +37,45 @@ impl TableArgs {
     pub fn picks_a_column(&self) -> bool {
         self.symbol_column.is_some() || self.weight_column.is_some()
     }
+
+    pub fn with(&self, settings: &[Setting]) -> Self {
+        let mut args = self.clone();
+        for &setting in settings {
+            match setting {
+                Setting::SkipLines(lines) => args.skip_lines = Some(lines),
+                Setting::Separator(separator) => args.separator = Some(separator),
+                Setting::Across => args.across = true,
+                Setting::WeightColumn(number) => args.weight_column = Some(number.to_string()),
+                Setting::SymbolColumn(number) => args.symbol_column = Some(number.to_string()),
+            }
+        }
+        args
+    }
+}
+
+/// An option with its value, which a message can offer.
+#[derive(Clone, Copy)]
+pub enum Setting {
+    SkipLines(usize),
+    Separator(Separator),
+    Across,
+    WeightColumn(usize),
+    SymbolColumn(usize),
+}
+
+impl fmt::Display for Setting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::SkipLines(lines) => write!(f, "--skip-lines {lines}"),
+            Self::Separator(separator) => {
+                let value = separator.to_possible_value();
+                write!(f, "--separator {}", value.as_ref().map_or("space", |it| it.get_name()))
+            }
+            Self::Across => write!(f, "--across"),
+            Self::WeightColumn(number) => write!(f, "--weight-column {number}"),
+            Self::SymbolColumn(number) => write!(f, "--symbol-column {number}"),
+        }
+    }
 }
 
 /// What parts cells, apart from spaces.
@@ -53,7 +94,6 @@ pub enum Separator {
     Space,
     Gap,
     // Every space, even within what `Space` takes for one symbol.
-    #[value(skip)]
     Word,
     // The one space that `uniq -c` puts after its count.
     #[value(skip)]
@@ -76,10 +116,5 @@ impl Separator {
 
     pub fn is_spaces(self) -> bool {
         self.marks().contains(&' ') && self != Self::Counted
-    }
-
-    /// As `--separator` takes it.
-    pub fn name(self) -> String {
-        self.to_possible_value().as_ref().map_or("space", |value| value.get_name()).into()
     }
 }

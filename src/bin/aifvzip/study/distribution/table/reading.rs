@@ -9,7 +9,7 @@ use super::columns::{self, Column, Layout};
 use super::doubts::{self, Doubt};
 use super::faults;
 use super::grid::{Grid, Row};
-use super::options::{Separator, TableArgs};
+use super::options::{Separator, Setting, TableArgs};
 use crate::study::distribution::entries::{Entries, Entry, Place};
 use crate::study::distribution::vocabulary::{hides_number, names_a_column, names_a_total};
 use crate::study::read::{enumerate, excerpt};
@@ -22,10 +22,8 @@ pub struct Reading<'a> {
     /// As in `column "count"`, if a header names the weights.
     pub weights_name: Option<String>,
     pub separator: Option<Separator>,
-    pub is_across: bool,
-    pub weights_at: usize,
-    /// The lines above the entries, if the first of them may be a heading.
-    pub skipped: Option<usize>,
+    /// The options that state it in full.
+    pub settings: Vec<Setting>,
 }
 
 /// A reading for each column that may be the weights.
@@ -43,11 +41,14 @@ pub fn all<'a>(grid: &Grid<'a>, args: &TableArgs) -> Vec<Reading<'a>> {
         if let Place::Line(line) = grid.rows[0].place
             && args.skip_lines.is_none()
             && reading.check.is_ok()
-            && doubts::may_start_with_heading(&layout)
+            && let Some(doubt) = doubts::heading(&layout)
         {
-            readings.push(Reading { skipped: Some(line - 1), ..read(&layout, args) });
+            let mut whole = read(&layout, args);
+            whole.settings.insert(0, Setting::SkipLines(line - 1));
+            readings.push(whole);
+            reading.settings.insert(0, Setting::SkipLines(line));
             reading.entries.list.remove(0);
-            reading.skipped = Some(line);
+            reading.doubt += doubt;
         }
         readings.push(reading);
     }
@@ -55,7 +56,7 @@ pub fn all<'a>(grid: &Grid<'a>, args: &TableArgs) -> Vec<Reading<'a>> {
 }
 
 fn read<'a>(layout: &Layout<'_, 'a>, args: &TableArgs) -> Reading<'a> {
-    let &Layout { grid, symbols, weights, ref others } = layout;
+    let &Layout { grid, symbols, weights, ref others, .. } = layout;
     // In JSON, lists and the output of `uniq`, "" and "total" are symbols like any other.
     let is_table = grid.separator.is_some_and(|separator| separator != Separator::Counted);
     let entry = |row: &Row<'a>| {
@@ -94,14 +95,18 @@ fn read<'a>(layout: &Layout<'_, 'a>, args: &TableArgs) -> Reading<'a> {
         notes,
     };
     let check = faults::check(layout, args).and_then(|()| entries.check());
+    let settings = [
+        grid.separator.map(Setting::Separator),
+        grid.is_across.then_some(Setting::Across),
+        Some(Setting::WeightColumn(weights.at + 1)),
+        symbols.map(|symbols| Setting::SymbolColumn(symbols.at + 1)),
+    ];
     Reading {
         doubt: doubts::total(layout, args, check.is_err()),
         entries,
         check,
         weights_name: (!weights.name.is_empty()).then(|| label(weights)),
         separator: grid.separator,
-        is_across: grid.is_across,
-        weights_at: weights.at,
-        skipped: None,
+        settings: settings.into_iter().flatten().collect(),
     }
 }

@@ -2,6 +2,7 @@
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
+use itertools::Itertools;
 
 use super::grid::{Grid, Row, check_size};
 use super::options::{MARKS, Separator, TableArgs};
@@ -12,7 +13,7 @@ use crate::study::read::{enumerate, lines};
 
 /// The separators that occur in `text` and that the options allow.
 pub fn separators(text: &str, args: &TableArgs) -> Vec<Separator> {
-    let all = Separator::value_variants().iter().copied().chain([Separator::Word]);
+    let all = Separator::value_variants().iter().copied();
     let all =
         all.filter(|separator| separator.marks().is_empty() || text.contains(separator.marks()));
     let declared = lines(text).next().and_then(declared_mark);
@@ -34,25 +35,41 @@ fn declared_mark(line: &str) -> Option<char> {
 
 /// The rows of `text` after its first `skipped` lines.
 pub fn grid(text: &str, separator: Separator, skipped: usize) -> Result<Grid<'_>> {
+    let mut grid = rows(text, separator, skipped, false)?;
+    // Only CSV promises quoting. Elsewhere a quote that is never closed shows that there is none.
+    if grid.fault.is_some() && !matches!(separator, Separator::Comma | Separator::Semicolon) {
+        grid = rows(text, separator, skipped, true)?;
+    }
+    if separator == Separator::Space {
+        words::join_symbols(&mut grid);
+    }
+    let grid = header::find(grid);
+    Ok(if separator == Separator::Counted { uniq::finish(grid) } else { grid })
+}
+
+fn rows(text: &str, separator: Separator, skipped: usize, is_raw: bool) -> Result<Grid<'_>> {
     // To `uniq`, "the" and "the\r" are two symbols, unless every line ends in that way.
     let is_counted = separator == Separator::Counted;
     let keeps_returns = is_counted && text.matches('\n').count() > text.matches("\r\n").count();
     let line_ends: &[char] = if keeps_returns { &['\n'] } else { &['\r', '\n'] };
     let is_unordered = separator.is_spaces() && !text.contains('\t');
-    let mut grid = Grid { separator: Some(separator), is_unordered, ..Grid::default() };
+    let mut grid = Grid { separator: Some(separator), is_unordered, is_raw, ..Grid::default() };
+    let has_one_equation =
+        text.matches('=').exactly_one().is_ok() && lines(text.trim()).nth(2).is_some();
     let (mut rest, mut number, mut width, mut comments) = (text, 1, 0, Vec::new());
     while !rest.is_empty() {
         let line = &rest[..rest.find(line_ends).unwrap_or(rest.len())];
         let mut row = Row { place: Place::Line(number), text: line, cells: Vec::new() };
         let mut len = line.len();
+        let is_remark = is_remark(line) || (has_one_equation && is_equation(line));
         match line {
             _ if number <= skipped || is_rule(line) || declared_mark(line).is_some() => {}
             _ if is_comment(line) => {
                 ensure!(!line.contains(" more row"), "line {number}: the printout is cut short");
                 comments.push(number);
             }
-            _ if width == 0 && is_dated_title(line) => grid.titles.push(row.clone()),
-            _ if is_footer(line) && rest[len..].trim_start().is_empty() => {
+            _ if width == 0 && is_remark => grid.titles.push(row.clone()),
+            _ if (is_remark || is_footer(line)) && rest[len..].trim_start().is_empty() => {
                 grid.notes.push(row.passed_over("a footer"));
                 // pandas prints a series' symbols first, under a line with their name.
                 if line.contains("dtype: ") && !grid.rows.is_empty() {
@@ -75,10 +92,7 @@ pub fn grid(text: &str, separator: Separator, skipped: usize) -> Result<Grid<'_>
         let lines = enumerate(comments.iter().map(usize::to_string), "and");
         grid.notes.push(format!("passed over the comments, on line {lines}"));
     }
-    if separator == Separator::Space {
-        words::join_symbols(&mut grid);
-    }
-    Ok(if is_counted { uniq::finish(header::find(grid)) } else { header::find(grid) })
+    Ok(grid)
 }
 
 /// "# 45" is no comment, as `#` may be a symbol.
@@ -88,10 +102,18 @@ fn is_comment(line: &str) -> bool {
     comment.is_some_and(|rest| rest.split([' ', ',', ';']).any(is_word) || is_rule(rest))
 }
 
-/// As "Survey of 2024" is.
-fn is_dated_title(line: &str) -> bool {
+/// As "Survey of 2024" and "Source: census" are.
+fn is_remark(line: &str) -> bool {
     let year = line.rsplit_once(" of ").or(line.rsplit_once(" in "));
-    line.starts_with(char::is_uppercase) && year.is_some_and(|(_, year)| is_year(year))
+    let source = ["Source: ", "Note: "].iter().find_map(|label| line.strip_prefix(label));
+    (line.starts_with(char::is_uppercase) && year.is_some_and(|(_, year)| is_year(year)))
+        || source.is_some_and(|source| source.starts_with(char::is_alphabetic))
+}
+
+/// As "N = 95" is.
+fn is_equation(line: &str) -> bool {
+    let value = line.split_once('=').map(|(_, value)| value.trim().parse::<f64>());
+    line.starts_with(char::is_alphabetic) && value.is_some_and(|value| value.is_ok())
 }
 
 /// As `---|---` and `├───┤` are.
