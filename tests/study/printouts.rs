@@ -177,6 +177,7 @@ fn a_number_in_some_symbols_is_no_column() {
         ("72,12:30\n5,13:00\n", json!([["12:30", "13:00"], [72, 5]])),
         ("Route 66  5\nNew York  2981\n", json!([["Route 66", "New York"], [5, 2981]])),
         ("Route 66  5\nExit 9    3\n", json!([["Route 66", "Exit 9"], [5, 3]])),
+        ("Route 66 474\nRome 3258\n", json!([["Route 66", "Rome"], [474, 3258]])),
         ("45,Level 8\n30,Level 5\n", json!([["Level 8", "Level 5"], [45, 30]])),
         ("1 Route 66 45 60%\n2 Rome 30 40%\n", json!([["Route 66", "Rome"], [45, 30]])),
         ("Level 3 45 60%\nLevel 5 30 40%\n", json!([["Level 3", "Level 5"], [45, 30]])),
@@ -221,6 +222,7 @@ fn a_damaged_column_of_weights_is_not_exchanged_for_a_sound_one() {
 fn a_remark_above_or_below_the_rows_is_no_entry() {
     for (table, note) in [
         ("N = 95\na 45\nb 30\nc 20\n", "line 1 was passed over as a title"),
+        ("Counts, 2024\na 45\nb 30\nc 20\n", "line 1 was passed over as a title"),
         ("a 45\nb 30\nc 20\nH = 1.5\n", "line 4 was passed over as a footer"),
         ("a,45\nb,30\nc,20\nSource: census, 2020\n", "line 4 was passed over as a footer"),
     ] {
@@ -239,6 +241,7 @@ fn a_remark_above_or_below_the_rows_is_no_entry() {
 fn marks_and_letters_that_look_like_form_may_be_data() {
     all_have_symbols(["a", ":", "c"], &["a: 45\n:: 30\nc: 20\n"]);
     all_have_symbols(["\"", "b", "c"], &["\"\t45\nb\t30\nc\t20\n"]);
+    all_have_symbols(["a", "=", "c"], &["N = 95\na 45\n= 30\nc 20\n"]);
     all_have_symbols(["total", "b", "c"], &["total 45\nb 30\nc 20\n"]);
     assert_eq!(entries(&read("total 50\nb 30\nc 20\n"))[1], json!([50, 30, 20]));
     assert_eq!(entries(&read("n,p\n0,0.25\n1,0.75\n")), json!([["0", "1"], [1, 3]]));

@@ -56,9 +56,10 @@ fn unaccounted<'l>(layout: &'l Layout) -> Option<&'l str> {
         && (grid.is_spaced() || (grid.rows.len() > 2 && hiding * 2 > grid.rows.len()));
     // "a 1 234" would weigh 234.
     let halves = grid.rows.iter().map(|row| row.text.trim().split_once(' ').unwrap_or_default());
-    let is_whole = |text: &str| looks_numeric(text) && !text.contains(['.', ',']);
-    let may_be_grouped = halves.clone().all(|(_, rest)| is_whole(rest))
-        && halves.map(|(first, _)| first).all_unique();
+    let is_group = |digits: &str| digits.len() <= 3 && !digits.contains(['.', ',']);
+    let may_be_grouped =
+        halves.clone().all(|(_, rest)| looks_numeric(rest) && rest.split(' ').all(is_group))
+            && halves.map(|(first, _)| first).all_unique();
     // "a 45 n 30" may be two tables side by side.
     let is_inside = |symbol: &str| {
         symbol.split(' ').position(looks_numeric) == Some(1) && symbol.split(' ').count() == 3

@@ -54,14 +54,14 @@ fn rows(text: &str, separator: Separator, skipped: usize, is_raw: bool) -> Resul
     let line_ends: &[char] = if keeps_returns { &['\n'] } else { &['\r', '\n'] };
     let is_unordered = separator.is_spaces() && !text.contains('\t');
     let mut grid = Grid { separator: Some(separator), is_unordered, is_raw, ..Grid::default() };
-    let has_one_equation =
-        text.matches('=').exactly_one().is_ok() && lines(text.trim()).nth(2).is_some();
+    let equations = lines(text).filter(|line| line.trim().trim_matches('=').contains('='));
+    let has_one_equation = equations.exactly_one().is_ok() && lines(text.trim()).nth(2).is_some();
     let (mut rest, mut number, mut width, mut comments) = (text, 1, 0, Vec::new());
     while !rest.is_empty() {
         let line = &rest[..rest.find(line_ends).unwrap_or(rest.len())];
         let mut row = Row { place: Place::Line(number), text: line, cells: Vec::new() };
         let mut len = line.len();
-        let is_remark = is_remark(line) || (has_one_equation && is_equation(line));
+        let is_remark = is_remark(line, separator) || (has_one_equation && is_equation(line));
         match line {
             _ if number <= skipped || is_rule(line) || declared_mark(line).is_some() => {}
             _ if is_comment(line) => {
@@ -102,11 +102,12 @@ fn is_comment(line: &str) -> bool {
     comment.is_some_and(|rest| rest.split([' ', ',', ';']).any(is_word) || is_rule(rest))
 }
 
-/// As "Survey of 2024" and "Source: census" are.
-fn is_remark(line: &str) -> bool {
-    let year = line.rsplit_once(" of ").or(line.rsplit_once(" in "));
+/// As "Survey of 2024" and "Source: census" are, and "Counts, 2024" where spaces part the cells.
+fn is_remark(line: &str, separator: Separator) -> bool {
+    let links = [" of ", " in "].into_iter().chain(separator.is_spaces().then_some(", "));
+    let has_year = links.filter_map(|link| line.rsplit_once(link)).any(|(_, year)| is_year(year));
     let source = ["Source: ", "Note: "].iter().find_map(|label| line.strip_prefix(label));
-    (line.starts_with(char::is_uppercase) && year.is_some_and(|(_, year)| is_year(year)))
+    (line.starts_with(char::is_uppercase) && has_year)
         || source.is_some_and(|source| source.starts_with(char::is_alphabetic))
 }
 
