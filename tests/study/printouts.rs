@@ -233,8 +233,10 @@ fn a_remark_above_or_below_the_rows_is_no_entry() {
         ("a 45\nb 30\nc 20\nEntropy: 1.5\n", "line 4: this may be a footer"),
         ("a,45\nb,30\nTotal,75\nMean,37.5\n", "line 3: more rows follow this total"),
     ]);
-    let with_year = read("Country,2023\nFrance,45\nSpain,30\n");
-    assert!(with_year.stderr.contains("(--skip-lines 1)"), "{with_year:?}");
+    for table in ["Country,2023\nFrance,45\n", "Table 1\nChair 4\nBed 2\n", "Table 1\n65 4\n66 2\n"]
+    {
+        assert!(read(table).stderr.contains("(--skip-lines 1"), "{table:?}");
+    }
 }
 
 #[test]
@@ -251,26 +253,23 @@ fn marks_and_letters_that_look_like_form_may_be_data() {
 }
 
 #[test]
-fn the_options_in_a_message_give_the_reading_beside_which_they_stand() {
+fn the_options_in_a_message_give_the_weights_beside_which_they_stand() {
     for table in [
         "1 a 2012 h 18\n2 b 1985 i 78\n",
         "x 2043 185\ny 53 118\nz 54 226\n",
         "Level 1  644\n",
         "2045 1\n60 2\n59 3\n34 6\n",
         "France 27 h 24\n",
+        "Table 1\n1 the 45\n2 of 30\n",
         "N = 75\nrank, word, 2023\n1, of, 876\n2, it, 1267\n",
     ] {
         let message = read(table).stderr;
-        let offers = Vec::from_iter(message.match_indices("\" etc. (").map(|(at, found)| {
-            let mut quoted = message[..at].rsplit('"').step_by(2);
+        assert!(message.contains(" etc. ("), "{message}");
+        for (at, found) in message.match_indices(" etc. (") {
+            let weight = message[..at].rsplit('"').nth(3).unwrap();
             let flags = message[at + found.len()..].split(')').next().unwrap();
-            (quoted.next().unwrap(), quoted.next().unwrap(), flags)
-        }));
-        assert!(!offers.is_empty(), "{message}");
-        for (symbol, weight, flags) in offers {
             let taken = entries(&read_with(table, flags));
-            let first = json!([taken[0][0], taken[1][0].to_string()]);
-            assert_eq!(first, json!([symbol, weight]), "{table:?} {flags}");
+            assert_eq!(taken[1][0].to_string(), weight, "{table:?} {flags}");
         }
     }
 }

@@ -56,20 +56,13 @@ fn name(reading: &Reading) -> String {
     reading.weights_name.clone().unwrap_or_else(|| format!("{}{symbol} etc.", excerpt(weight)))
 }
 
-/// The fewest options with which `reading` is taken, found by trial, or else all that locate its
-/// weights.
+/// The fewest options that give the weights of `reading`, found by trial, or else all of its own.
 fn options(reading: &Reading, retry: Retry) -> String {
     let leads_there = |settings: &Vec<Setting>| {
         rank(retry(settings)).is_some_and(|(best, rivals)| {
-            let [found, wanted] = [&best, reading]
-                .map(|it| it.entries.list.iter().map(|entry| entry.symbol.as_deref()));
-            best.check.is_ok()
-                && !is_tied(&best, &rivals)
-                && weights(&best) == weights(reading)
-                && found.eq(wanted)
+            best.check.is_ok() && !is_tied(&best, &rivals) && weights(&best) == weights(reading)
         })
     };
     let fewest = reading.settings.iter().copied().powerset().skip(1).find(leads_there);
-    let of_weights = reading.settings.iter().filter(|it| !matches!(it, Setting::SymbolColumn(_)));
-    fewest.unwrap_or_else(|| of_weights.copied().collect()).iter().join(" ")
+    fewest.as_ref().unwrap_or(&reading.settings).iter().join(" ")
 }

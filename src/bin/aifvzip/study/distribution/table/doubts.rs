@@ -183,12 +183,15 @@ pub fn heading(layout: &Layout) -> Option<Doubt> {
     let is_open = grid.header.is_none() && grid.separator.is_some() && !grid.is_across;
     let first = others.next().filter(|_| is_open && grid.rows.len() > 1)?;
     let weight = grid.rows[0].cell(layout.weights.at);
-    let is_name =
-        first.chars().count() > 1 && (names_a_column(first) || first.starts_with("Table"));
+    let is_caption = first == "Table";
+    let is_name = is_caption || (first.chars().count() > 1 && names_a_column(first));
     let is_only_phrase = first.trim().contains(' ') && others.clone().all(|it| !it.contains(' '));
-    let is_only_year = is_year(weight) && !layout.weights().skip(1).any(is_year);
+    let is_unlike =
+        |other: &str| other.chars().count() == 1 || numbers_in(other) > numbers_in(first);
     let is_likely = (is_year(weight) && (is_name || is_only_phrase))
-        || (is_name && others.clone().all(|other| other.chars().count() == 1))
+        || (is_name && others.clone().all(is_unlike))
         || (first == "0" && weight == "1" && !others.any(looks_numeric));
-    if is_likely { Some(0) } else { is_only_year.then_some(SLIGHT) }
+    let years = layout.weights().filter(|weight| is_year(weight)).count();
+    let is_possible = is_caption || (is_year(weight) && years * 2 <= grid.rows.len());
+    if is_likely { Some(0) } else { is_possible.then_some(SLIGHT) }
 }

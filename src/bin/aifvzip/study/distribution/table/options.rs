@@ -46,7 +46,6 @@ impl TableArgs {
                 Setting::Separator(separator) => args.separator = Some(separator),
                 Setting::Across => args.across = true,
                 Setting::WeightColumn(number) => args.weight_column = Some(number.to_string()),
-                Setting::SymbolColumn(number) => args.symbol_column = Some(number.to_string()),
             }
         }
         args
@@ -60,7 +59,6 @@ pub enum Setting {
     Separator(Separator),
     Across,
     WeightColumn(usize),
-    SymbolColumn(usize),
 }
 
 impl fmt::Display for Setting {
@@ -73,7 +71,6 @@ impl fmt::Display for Setting {
             }
             Self::Across => write!(f, "--across"),
             Self::WeightColumn(number) => write!(f, "--weight-column {number}"),
-            Self::SymbolColumn(number) => write!(f, "--symbol-column {number}"),
         }
     }
 }

@@ -99,7 +99,6 @@ fn read<'a>(layout: &Layout<'_, 'a>, args: &TableArgs) -> Reading<'a> {
         grid.separator.map(Setting::Separator),
         grid.is_across.then_some(Setting::Across),
         Some(Setting::WeightColumn(weights.at + 1)),
-        symbols.map(|symbols| Setting::SymbolColumn(symbols.at + 1)),
     ];
     Reading {
         doubt: doubts::total(layout, args, check.is_err()),
