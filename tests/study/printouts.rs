@@ -48,6 +48,10 @@ fn what_python_prints_and_writes_is_read() {
             "        count  share\nletter\na    45  0.474\nb    30  0.316\nc    20  0.210\n",
             ",a,b,c\n0,45,30,20\n",
             r#"{"letter": {"0": "a", "1": "b", "2": "c"}, "count": {"0": 45, "1": 30, "2": 20}}"#,
+            r#"{"columns":["count","k"],"index":[0,1,2],"data":[[45,"a"],[30,"b"],[20,"c"]]}"#,
+            r#"{"columns":["count"],"index":["a","b","c"],"data":[[45],[30],[20]]}"#,
+            r#"{"schema":{},"data":[{"k":"a","n":45},{"k":"b","n":30},{"k":"c","n":20}]}"#,
+            "{\"k\":\"a\",\"n\":45}\n{\"k\":\"b\",\"n\":30}\n\n{\"k\":\"c\",\"n\":20}\n",
             r#"{"a": {"count": 45}, "b": {"count": 30}, "c": {"count": 20}}"#,
             "┌───┬─────┐\n│ k ┆ n   │\n│ str ┆ u32 │\n╞═══╪═════╡\n│ a ┆ 45 │\n│ b ┆ 30 │\n│ c ┆ 20 │",
         ],
@@ -78,6 +82,7 @@ fn ranks_shares_and_totals_beside_the_counts_are_told_from_them() {
             "\"\",\"Var1\",\"Freq\"\n\"1\",\"4\",45\n\"2\",\"6\",30\n\"3\",\"8\",20\n",
             "cyl\n4    45\n6    30\n8    20\nName: count, dtype: int64\n",
             "rank  byte  count\n1        4     45\n2        6     30\n3        8     20\n",
+            r#"{"columns": ["count", "byte"], "data": [[45, 4], [30, 6], [20, 8]]}"#,
             "Counter({4: 45, 6: 30, 8: 20})",
         ],
     );
@@ -107,6 +112,12 @@ fn a_table_with_several_readings_names_them_and_an_option_picks_one() {
             r#"column "e" (--weight-column 3), column "n" (--weight-column 4)"#,
             "--weight-column n",
             json!([["north", "south"], [6, 9]]),
+        ),
+        (
+            ",0,1,2\na,4,7,6\nb,3,2,9\n",
+            r#"column "0" (--weight-column 0), column "1" (--weight-column 1)"#,
+            "--weight-column 0",
+            json!([["a", "b"], [4, 3]]),
         ),
         (wide, "--across", "--across --weight-column south", json!([["a", "e", "n"], [7, 14, 9]])),
         (

@@ -37,6 +37,13 @@ impl Column<'_> {
     pub fn label(&self) -> String {
         if self.name.is_empty() { (self.at + 1).to_string() } else { excerpt(self.name) }
     }
+
+    /// The number by which [`find`] finds it: a name that is a number comes before any position.
+    pub fn number(&self) -> usize {
+        let as_name =
+            self.name.parse().ok().filter(|number: &usize| number.to_string() == self.name);
+        as_name.unwrap_or(self.at + 1)
+    }
 }
 
 /// The part that a reading gives to each column.

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use anyhow::{Result, ensure};
+use itertools::Itertools;
 
 use super::options::Separator;
 use crate::study::distribution::entries::Place;
@@ -99,7 +100,7 @@ impl<'a> Row<'a> {
     }
 
     pub fn passed_over(&self, what: &str) -> String {
-        let text = if self.text.is_empty() { self.cell(0) } else { self.text.trim() };
+        let text = if self.text.is_empty() { &self.filled().join(" ") } else { self.text.trim() };
         format!("{} was passed over as {what}: {}", self.place, excerpt(text))
     }
 }

@@ -5,13 +5,14 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use itertools::Itertools;
 
 use super::grid::{Grid, MAX_ROWS, Row, check_size, transpose};
 use super::header;
 use crate::study::distribution::entries::Place;
 use crate::study::distribution::vocabulary::{names_a_column, surely_names_weights, weight_kind};
 use crate::study::read::{
-    DecimalMark, Document, Json, enumerate, excerpt, starts_like_json, strict_json_within,
+    DecimalMark, Document, Json, enumerate, excerpt, lines, starts_like_json, strict_json_within,
 };
 
 type Child<'j> = (Option<String>, Json<'j>);
@@ -21,14 +22,46 @@ pub fn grid(document: &Document, path: &Path) -> Result<Option<Grid<'static>>> {
     let Some(inside) = starts_like_json(document.text()) else { return Ok(None) };
     let is_meant = inside.trim_start().starts_with(['"', '\'', '{'])
         || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
-    match Json::parse(&strict_json_within(document, MAX_ROWS)?) {
+    let array = lines_as_array(document.text());
+    match Json::parse(&strict_json_within(array.as_ref().unwrap_or(document), MAX_ROWS)?) {
         Err(_) if !is_meant => Ok(None),
         parsed => unwrap(parsed?.children()).map(Some),
     }
 }
 
+/// JSON Lines, which has a record on each line.
+fn lines_as_array(text: &str) -> Option<Document> {
+    let mut records = lines(text).map(str::trim).filter(|line| !line.is_empty());
+    let is_record = |line: &str| line.starts_with('{') && line.ends_with('}');
+    let are_records = records.clone().nth(1).is_some() && records.all(is_record);
+    let with_comma =
+        |line: &str| line.trim().to_owned() + if line.contains('}') { "," } else { "" };
+    are_records.then(|| Document::new(format!("[{}]", lines(text).map(with_comma).join("\n"))))
+}
+
+/// What pandas writes as "split": the names of the columns, those of the rows, and the rows.
+fn split_frame(names: Vec<Json>, index: &[Json], records: Vec<Json>) -> Result<Grid<'static>> {
+    let row = |place, label: Option<&Json>, cells: Vec<Json>| {
+        let label = label.map_or(String::new(), |label| label.text());
+        Row::new(place, [label].into_iter().chain(cells.into_iter().map(Json::text)))
+    };
+    let width = names.len();
+    check_size(records.len(), width)?;
+    let mut grid = Grid { header: Some(row(Place::Line(1), None, names)), ..Grid::default() };
+    for (at, record) in records.into_iter().enumerate() {
+        let (place, cells) = (Place::Record(at + 1), record.items().unwrap_or(vec![record]));
+        ensure!(cells.len() == width, "{place}: expected a value for each of the \"columns\"");
+        grid.rows.push(row(place, index.get(at), cells));
+    }
+    Ok(grid)
+}
+
 /// Beside its columns an object may hold anything, as what `solve` itself writes does.
 fn unwrap(children: Vec<Child>) -> Result<Grid<'static>> {
+    let array = |name| children.iter().find(|(key, _)| key.as_deref() == Some(name))?.1.items();
+    if let (Some(names), Some(records)) = (array("columns"), array("data")) {
+        return split_frame(names, &array("index").unwrap_or_default(), records);
+    }
     let is_column = |(key, value): &Child| {
         value.is_nested()
             && key
@@ -38,7 +71,7 @@ fn unwrap(children: Vec<Child>) -> Result<Grid<'static>> {
     let is_mixed = children.iter().any(is_column)
         && children
             .iter()
-            .any(|(key, value)| !value.is_nested() || key.as_deref() == Some("columns"));
+            .any(|(key, value)| !value.is_nested() || key.as_deref() == Some("schema"));
     let (kept, others): (Vec<_>, Vec<_>) =
         children.into_iter().partition(|child| !is_mixed || is_column(child));
     let mut grid = match kept[..] {

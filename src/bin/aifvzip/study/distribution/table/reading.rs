@@ -98,7 +98,7 @@ fn read<'a>(layout: &Layout<'_, 'a>, args: &TableArgs) -> Reading<'a> {
     let settings = [
         grid.separator.map(Setting::Separator),
         grid.is_across.then_some(Setting::Across),
-        Some(Setting::WeightColumn(weights.at + 1)),
+        Some(Setting::WeightColumn(weights.number())),
     ];
     Reading {
         doubt: doubts::total(layout, args, check.is_err()),

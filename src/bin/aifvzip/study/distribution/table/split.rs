@@ -61,15 +61,16 @@ fn rows(text: &str, separator: Separator, skipped: usize, is_raw: bool) -> Resul
         let line = &rest[..rest.find(line_ends).unwrap_or(rest.len())];
         let mut row = Row { place: Place::Line(number), text: line, cells: Vec::new() };
         let mut len = line.len();
-        let is_remark = is_remark(line, separator) || (has_one_equation && is_equation(line));
+        let is_remark = || is_remark(line, separator) || (has_one_equation && is_equation(line));
         match line {
+            "" => {}
             _ if number <= skipped || is_rule(line) || declared_mark(line).is_some() => {}
             _ if is_comment(line) => {
                 ensure!(!line.contains(" more row"), "line {number}: the printout is cut short");
                 comments.push(number);
             }
-            _ if width == 0 && is_remark => grid.titles.push(row.clone()),
-            _ if (is_remark || is_footer(line)) && rest[len..].trim_start().is_empty() => {
+            _ if width == 0 && is_remark() => grid.titles.push(row.clone()),
+            _ if rest[len..].trim_start().is_empty() && (is_remark() || is_footer(line)) => {
                 grid.notes.push(row.passed_over("a footer"));
                 // pandas prints a series' symbols first, under a line with their name.
                 if line.contains("dtype: ") && !grid.rows.is_empty() {
