@@ -20,10 +20,8 @@ pub fn choose<'a>(readings: Vec<Reading<'a>>, retry: Retry) -> Result<Reading<'a
         bail!("{fault}{}", other.unwrap_or_default());
     }
     if is_tied(&best, &rivals) {
-        let offers = enumerate(
-            [&best].into_iter().chain(&rivals).collect_vec().into_iter().map(offer),
-            "or",
-        );
+        let all = [&best].into_iter().chain(&rivals).collect_vec();
+        let offers = enumerate(all.into_iter().map(offer), "or");
         bail!("{}: it is ambiguous whether the weights are {offers}", best.entries.list[0].place);
     }
     if !rivals.is_empty() {

@@ -58,15 +58,11 @@ fn split_frame(names: Vec<Json>, index: &[Json], records: Vec<Json>) -> Result<G
 
 /// Beside its columns an object may hold anything, as what `solve` itself writes does.
 fn unwrap(children: Vec<Child>) -> Result<Grid<'static>> {
-    let array = |name| children.iter().find(|(key, _)| key.as_deref() == Some(name))?.1.items();
-    if let (Some(names), Some(records)) = (array("columns"), array("data")) {
-        return split_frame(names, &array("index").unwrap_or_default(), records);
-    }
     let is_column = |(key, value): &Child| {
         value.is_nested()
-            && key
-                .as_deref()
-                .is_some_and(|key| names_a_column(key) || key == "data" || key == "index")
+            && key.as_deref().is_some_and(|key| {
+                names_a_column(key) || ["columns", "index", "data"].contains(&key)
+            })
     };
     let is_mixed = children.iter().any(is_column)
         && children
@@ -74,8 +70,12 @@ fn unwrap(children: Vec<Child>) -> Result<Grid<'static>> {
             .any(|(key, value)| !value.is_nested() || key.as_deref() == Some("schema"));
     let (kept, others): (Vec<_>, Vec<_>) =
         children.into_iter().partition(|child| !is_mixed || is_column(child));
-    let mut grid = match kept[..] {
-        [(Some(_), only)]
+    let array = |name| kept.iter().find(|(key, _)| key.as_deref() == Some(name))?.1.items();
+    let mut grid = match (array("columns").zip(array("data")), &kept[..]) {
+        (Some((names, records)), _) => {
+            split_frame(names, &array("index").unwrap_or_default(), records)?
+        }
+        (_, [(Some(_), only)])
             if only.children().iter().any(|(key, value)| key.is_some() || value.is_nested()) =>
         {
             unwrap(only.children())?

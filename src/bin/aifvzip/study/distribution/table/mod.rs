@@ -1,8 +1,8 @@
 //! Reads a table rightly or not at all.
 //!
 //! The text is [`split`] into a [`grid`] in each plausible way, down the page and [`across`]. Each
-//! gives a [`reading`] for every one of its [`columns`] that may be the weights. The [`choice`] falls
-//! on the one with the least [`doubts`], if it explains every row and none as good has other weights.
+//! gives a [`reading`] for every one of its [`columns`] that may be the weights. The [`choice`] is
+//! the one with the least [`doubts`], if it explains every row and none as good has other weights.
 
 mod across;
 mod cells;

@@ -70,7 +70,7 @@ fn rows(text: &str, separator: Separator, skipped: usize, is_raw: bool) -> Resul
                 comments.push(number);
             }
             _ if width == 0 && is_remark() => grid.titles.push(row.clone()),
-            _ if rest[len..].trim_start().is_empty() && (is_remark() || is_footer(line)) => {
+            _ if (is_remark() || is_footer(line)) && rest[len..].trim_start().is_empty() => {
                 grid.notes.push(row.passed_over("a footer"));
                 // pandas prints a series' symbols first, under a line with their name.
                 if line.contains("dtype: ") && !grid.rows.is_empty() {
