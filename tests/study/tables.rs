@@ -274,6 +274,23 @@ fn a_bad_first_entry_is_not_mistaken_for_a_header_or_a_title() {
 }
 
 #[test]
+fn a_bad_row_above_decimal_commas_does_not_make_them_separators() {
+    for (above, line) in
+        [("a oops", 2), ("My survey\nSorte Anteil", 3), ("symbol weight\na n/a", 3)]
+    {
+        let cause = format!("line {line}: it is ambiguous whether \"34,42\" is one number");
+        all_refused(&[(&format!("{above}\nb 34,42\nc 7,25\n"), &cause)]);
+    }
+    all_refused(&[("My survey\nfoo bar\n34,42 b\n7,25 c\n", "line 3: it is ambiguous whether")]);
+
+    let roads = "My survey\nsecond wave\nRoute 66,45\nHighway 1,30\n";
+    let by_comma = read_with(roads, "--separator comma");
+    assert_eq!(entries(&by_comma), json!([["Route 66", "Highway 1"], [45, 30]]));
+    let levels = read("My survey\nsecond wave\nLevel 1,45\nLevel 2,30\n");
+    assert_eq!(entries(&levels), json!([["Level 1", "Level 2"], [45, 30]]));
+}
+
+#[test]
 fn a_heading_that_ends_in_a_number_is_not_taken_for_an_entry() {
     for table in ["letter,2024\nth,4\n", "Table 1\na 4\nb 3\n", "Spring survey, 2024\nthe,4\n"] {
         let refused = read(table);

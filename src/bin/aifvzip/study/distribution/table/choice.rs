@@ -24,6 +24,9 @@ pub fn choose<'a>(readings: Vec<Reading<'a>>, retry: Retry) -> Result<Reading<'a
         let offers = enumerate(all.into_iter().map(offer), "or");
         bail!("{}: it is ambiguous whether the weights are {offers}", best.entries.list[0].place);
     }
+    if let Some(question) = &best.question {
+        bail!("{question}");
+    }
     if !rivals.is_empty() {
         let (taken, others) = (name(&best), enumerate(rivals.iter().map(offer), "or"));
         best.entries.notes.push(format!("the weights were taken to be {taken}, not {others}"));
@@ -58,7 +61,8 @@ fn name(reading: &Reading) -> String {
 fn options(reading: &Reading, retry: Retry) -> String {
     let leads_there = |settings: &Vec<Setting>| {
         rank(retry(settings)).is_some_and(|(best, rivals)| {
-            best.check.is_ok() && !is_tied(&best, &rivals) && weights(&best) == weights(reading)
+            let is_settled = best.question.is_none() && !is_tied(&best, &rivals);
+            best.check.is_ok() && is_settled && weights(&best) == weights(reading)
         })
     };
     let fewest = reading.settings.iter().copied().powerset().skip(1).find(leads_there);

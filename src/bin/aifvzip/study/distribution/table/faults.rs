@@ -4,6 +4,7 @@ use anyhow::{Result, bail, ensure};
 use itertools::Itertools;
 
 use super::columns::{Layout, counts_up};
+use super::grid::Grid;
 use super::options::{Separator, TableArgs};
 use crate::study::distribution::vocabulary::{hides_number, numbers_in, surely_names_weights};
 use crate::study::read::{excerpt, looks_numeric};
@@ -41,6 +42,29 @@ pub fn check(layout: &Layout, args: &TableArgs) -> Result<()> {
         );
     }
     Ok(())
+}
+
+/// Rows such as "a 34,42" part at the comma or at the space. A bad row above them rules out the
+/// space, but that does not prove the comma, which takes the same row for a title.
+pub fn question(grid: &Grid, args: &TableArgs) -> Option<String> {
+    let is_guessed = grid.separator == Some(Separator::Comma) && args.separator.is_none();
+    if !is_guessed || grid.header.is_some() || grid.titles.is_empty() {
+        return None;
+    }
+    let is_cut = |word: &&str| word.trim_matches(',').contains(',') && looks_numeric(word);
+    let numbers = grid.rows.iter().map(|row| row.text.split_whitespace().find(is_cut));
+    let numbers: Vec<_> = numbers.collect::<Option<_>>()?;
+    let names = grid.rows.iter().zip(&numbers).map(|(row, number)| row.text.replace(number, ""));
+    let are_whole = names.clone().all(|name| !name.trim().is_empty() && !name.contains(','));
+    // At the space, "Level 1,45" and "Level 2,30" would repeat a symbol.
+    (are_whole && names.clone().all_unique()).then(|| {
+        format!(
+            "{}: it is ambiguous whether {} is one number (--separator space) or two cells \
+             (--separator comma)",
+            grid.rows[0].place,
+            excerpt(numbers[0])
+        )
+    })
 }
 
 /// A cell of text with a number in it that may well be a weight.

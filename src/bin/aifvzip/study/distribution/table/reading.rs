@@ -18,6 +18,8 @@ pub struct Reading<'a> {
     pub entries: Entries<'a>,
     /// Whether every row and every number is explained.
     pub check: Result<()>,
+    /// Why it needs an option even if it is sound and has no rival.
+    pub question: Option<String>,
     pub doubt: Doubt,
     /// As in `column "count"`, if a header names the weights.
     pub weights_name: Option<String>,
@@ -104,6 +106,7 @@ fn read<'a>(layout: &Layout<'_, 'a>, args: &TableArgs) -> Reading<'a> {
         doubt: doubts::total(layout, args, check.is_err()),
         entries,
         check,
+        question: faults::question(grid, args),
         weights_name: (!weights.name.is_empty()).then(|| label(weights)),
         separator: grid.separator,
         settings: settings.into_iter().flatten().collect(),
