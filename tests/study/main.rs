@@ -8,6 +8,7 @@ mod limits;
 mod pictures;
 mod printouts;
 mod random_tables;
+mod released_tables;
 mod saved_tables;
 mod solve;
 mod support;

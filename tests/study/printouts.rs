@@ -210,6 +210,12 @@ fn a_number_that_may_be_a_weight_is_never_left_in_a_symbol_or_passed_over() {
         ("1 the 45\n2 of\n3 and 20\n", "line 1: the number in \"the 45\" may be a weight"),
         ("New York=45 Rome=30", "line 1: the number in \"45 Rome\" may be a weight"),
         ("45,30", "line 1: it is ambiguous whether"),
+        (
+            "5 stars 66\n4 stars 13\n3 stars 7\n",
+            "line 1: the number in \"stars 66\" may be a weight",
+        ),
+        ("id,value\n1,45\n2,30\n3,20\n", "line 2: it is ambiguous whether"),
+        ("45 status=200\n30 status=404\n", "line 1: it is ambiguous whether"),
         ("a,45,30", "line 1: it is ambiguous whether"),
         ("apple  45 120\nfig    30 100\n", "line 1: it is ambiguous whether"),
     ]);
@@ -252,6 +258,7 @@ fn a_remark_above_or_below_the_rows_is_no_entry() {
 
 #[test]
 fn marks_and_letters_that_look_like_form_may_be_data() {
+    all_have_symbols(["0|0", "0|1", "1|1"], &["call,count\n0|0,45\n0|1,30\n1|1,20\n"]);
     all_have_symbols(["a", ":", "c"], &["a: 45\n:: 30\nc: 20\n"]);
     all_have_symbols(["\"", "b", "c"], &["\"\t45\nb\t30\nc\t20\n"]);
     all_have_symbols(["a", "=", "c"], &["N = 95\na 45\n= 30\nc 20\n"]);
@@ -268,7 +275,7 @@ fn the_options_in_a_message_give_the_weights_beside_which_they_stand() {
     for table in [
         "1 a 2012 h 18\n2 b 1985 i 78\n",
         "x 2043 185\ny 53 118\nz 54 226\n",
-        "Level 1  644\n",
+        "a 45 120\n",
         "2045 1\n60 2\n59 3\n34 6\n",
         "France 27 h 24\n",
         "Table 1\n1 the 45\n2 of 30\n",

@@ -137,8 +137,10 @@ const FORMS: [(&str, Writer); 14] = [
         let (symbols, counts): (Vec<_>, Vec<_>) =
             table.entries().map(|(s, n)| (s.to_owned(), n.to_string())).unzip();
         let mut rows = [symbols, counts];
-        // Without labels, "65,66" above two weights is an entry, and "word,count" is a header.
-        let is_like_a_row = |symbol: &&str| symbol.parse::<u8>().is_ok() || *symbol == "word";
+        // Without labels, "65,66" above two weights is an entry, and "of,count" is a header.
+        let is_like_a_row = |symbol: &&str| {
+            symbol.parse::<u8>().is_ok() || ["word", "count", "share"].contains(symbol)
+        };
         let is_square = table.symbols.len() == 2 && table.symbols.iter().any(is_like_a_row);
         if is_square || random.below(2) == 0 {
             rows[0].insert(0, "symbol".into());

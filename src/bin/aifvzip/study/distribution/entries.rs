@@ -6,7 +6,7 @@ use std::fmt;
 
 use anyhow::{Result, bail, ensure};
 
-use crate::study::read::{DecimalMark, excerpt, looks_numeric};
+use crate::study::read::{DecimalMark, NumberError, excerpt, looks_numeric, parse_number};
 
 /// Where in the input something stands, counted from 1.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,6 +77,12 @@ impl Entries<'_> {
             ensure!(
                 looks_numeric(weight),
                 "{place}: the weight {} is not a number",
+                excerpt(weight)
+            );
+            ensure!(
+                self.stated_mark
+                    .is_none_or(|mark| parse_number(weight, mark) != Err(NumberError::Malformed)),
+                "{place}: the weight {} does not use the table's decimal mark",
                 excerpt(weight)
             );
             ensure!(symbol.is_some() || !is_named, "{place}: this weight has no symbol");

@@ -6,7 +6,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
 use super::entries::{Entries, Entry, Kind, Place};
-use super::vocabulary::names_a_total;
+use super::vocabulary::{MARGIN, names_a_total};
 use crate::study::read::{DecimalMark, excerpt, parse_number};
 use crate::study::show::to_float;
 
@@ -55,7 +55,7 @@ pub fn leave_out(entries: &mut Entries, weights: &mut Vec<BigRational>) -> Resul
         entries.notes.push(format!("{place} was left out as a total"));
         entries.list.remove(at);
         weights.remove(at);
-    } else if at > 0 {
+    } else if at > 0 && symbol.as_deref() != Some(MARGIN) {
         let is_like_sum =
             others().all(|other| *other < weights[at]) || (stated - sum).abs() < sum * 0.1;
         let (scale, sign) = if weight.contains('%') { (100.0, "%") } else { (1.0, "") };

@@ -13,6 +13,8 @@ const SYMBOLS: &str = "symbol symbols sym char character letter word token byte 
                        item value outcome zeichen wort symbole símbolo";
 const ROW_NUMBERS: &str = "rank index idx no nr row unnamed #";
 const TOTALS: &str = "total totals totale totaal sum summe somme suma gesamt gesamtergebnis σ";
+/// What pandas calls a total. It is too common a word to mean one unless it is the sum.
+pub const MARGIN: &str = "All";
 /// What data frames print under the names of their columns.
 const TYPES: &str = "chr fct fctr ord char int dbl num str cat i32 i64 u32 u64 f32 f64 varchar \
                      int32 int64 double";
@@ -30,7 +32,7 @@ fn mentions(text: &str, vocabulary: &str) -> bool {
         return false;
     }
     let text = text.to_lowercase().replace("n/a", "na").replace('%', " % ");
-    let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '%' && c != '#');
+    let mut words = text.split(|c: char| !c.is_alphanumeric() && !"%#\\".contains(c));
     // The search for a substring is quick, and rules out nearly every word.
     words.any(|word| vocabulary.contains(word) && vocabulary.split(' ').any(|known| known == word))
 }
@@ -62,9 +64,8 @@ pub fn names_row_numbers(name: &str) -> bool {
     mentions(name, ROW_NUMBERS)
 }
 
-/// pandas calls its margins "All".
 pub fn names_a_total(symbol: &str) -> bool {
-    mentions(symbol, TOTALS) || symbol == "All"
+    mentions(symbol, TOTALS) || symbol == MARGIN
 }
 
 pub fn names_a_type(name: &str) -> bool {
@@ -101,8 +102,10 @@ pub fn is_number(word: &str) -> bool {
     looks_numeric(word.trim_matches(['"', ':', ')']))
 }
 
+/// A range such as "10 to 19" counts as one.
 pub fn numbers_in(symbol: &str) -> usize {
-    symbol.split([' ', '\t']).filter(|word| is_number(word)).count()
+    let numbers = symbol.split([' ', '\t']).filter(|word| is_number(word)).count();
+    numbers - usize::from(numbers == 2 && symbol.contains(" to "))
 }
 
 /// Whether a symbol may hide a column, as "the 45" does in "1 the 45".

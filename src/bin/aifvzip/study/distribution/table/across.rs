@@ -13,7 +13,7 @@ use crate::study::read::{lines, looks_numeric};
 /// The grid with its columns as rows, if it is wide enough to run across or `is_stated` to.
 pub fn turn<'a>(grid: &Grid<'a>, is_stated: bool) -> Option<Grid<'a>> {
     // Joined words and counted lines run down. Where there are tabs, they are what parts a row.
-    let is_joined = matches!(grid.separator, Some(Separator::Counted | Separator::Space));
+    let is_joined = grid.joins_words() || grid.separator == Some(Separator::Counted);
     if is_joined
         || (grid.is_spaced() && !grid.is_unordered)
         || !grid.rows.iter().any(Row::has_number)

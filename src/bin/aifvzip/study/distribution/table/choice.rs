@@ -36,15 +36,15 @@ pub fn choose<'a>(readings: Vec<Reading<'a>>, retry: Retry) -> Result<Reading<'a
 
 /// The best reading, and the sound ones that come near it with other weights.
 fn rank(mut readings: Vec<Reading>) -> Option<(Reading, Vec<Reading>)> {
-    readings.sort_by_key(|reading| (reading.doubt, reading.check.is_err()));
+    readings.sort_by_key(|reading| (reading.order(), reading.check.is_err()));
     let limit = readings.first()?.doubt + doubts::STRONG;
-    let near = readings.into_iter().take_while(|it| it.doubt <= limit);
+    let near = readings.into_iter().filter(|it| it.doubt <= limit);
     let mut near = near.unique_by(|it| it.check.is_ok().then(|| weights(it)));
     Some((near.next()?, near.filter(|it| it.check.is_ok()).collect()))
 }
 
 fn is_tied(best: &Reading, rivals: &[Reading]) -> bool {
-    rivals.first().is_some_and(|second| second.doubt == best.doubt)
+    rivals.first().is_some_and(|second| second.order() == best.order())
 }
 
 fn weights(reading: &Reading) -> Vec<u64> {

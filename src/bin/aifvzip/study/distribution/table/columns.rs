@@ -164,27 +164,47 @@ pub fn layouts<'g, 'a>(
     let [symbols, weights] =
         [&args.symbol_column, &args.weight_column].map(|wanted| find(columns, wanted.as_ref()?));
     let free = columns.iter().filter(|c| symbols.is_none_or(|it| it.at != c.at)).collect_vec();
+    // After a column of unknown name, as in "id,value", the last numbers may be either.
+    let is_value = |c: &Column| {
+        c.at > 0
+            && c.name.eq_ignore_ascii_case("value")
+            && !counts_up(grid, c.at)
+            && !columns.iter().any(|later| later.at > c.at && later.is_numeric)
+    };
     // Counts are exact, whereas the shares printed beside them are rounded.
     let best = free.iter().copied().max_set_by_key(|c| {
-        (c.kind.is_some(), c.is_numeric, !c.names_symbols, c.kind, !c.is_index, c.has_shares)
+        (
+            c.kind.is_some(),
+            c.is_numeric,
+            !c.names_symbols || is_value(c),
+            c.kind,
+            !c.is_index,
+            c.has_shares,
+        )
     });
     let is_pair = free.iter().all(|c| c.is_numeric)
         && (free.len() == 2 || (grid.header.is_some() && best.iter().all(|c| c.kind.is_none())));
     let may_lead = |left: &Column, right: &Column| {
         let are_whole = grid.column(right.at).all(|cell| cell.parse::<i64>().is_ok());
-        grid.is_unordered && grid.header.is_none() && (are_whole || !left.is_distinct)
+        // Counts in falling order stand before tokens, of which only some are numbers.
+        let is_sorted = grid.rows.len() > 2
+            && !grid.column(right.at).all(looks_numeric)
+            && grid.column(left.at).map(estimate).is_sorted_by(|a, b| a >= b);
+        grid.is_unordered && grid.header.is_none() && (are_whole || is_sorted || !left.is_distinct)
     };
     let candidates = match (weights, &best[..]) {
         (Some(only), _) => vec![only],
         // Of two columns of numbers the first is the symbols, but spaces allow the other order.
-        (_, &[left, right]) if is_pair && !may_lead(left, right) => vec![right],
+        (_, &[left, right]) if is_pair && !may_lead(left, right) && !is_value(right) => vec![right],
         (_, &[.., last]) if !last.is_numeric => vec![last],
         _ => best,
     };
     let layout = |weights: &'g Column| {
         let mut others = free.iter().copied().filter(|c| c.at != weights.at).collect_vec();
         let symbols = symbols.or(others.iter().copied().rev().max_by_key(|c| {
-            let leads = !c.is_index && c.at < weights.at && c.kind.is_none();
+            // If the weights of "0,45,30" had to be picked, the 45 is another count.
+            let is_spare = c.is_index && (weights.kind.is_some() || args.weight_column.is_none());
+            let leads = !is_spare && c.at < weights.at && c.kind.is_none();
             (c.names_symbols, !c.is_share, c.is_distinct, !c.is_numeric && !c.is_index, leads)
         }));
         others.retain(|c| symbols.is_none_or(|it| it.at != c.at));

@@ -4,10 +4,10 @@ use anyhow::{Result, bail, ensure};
 use itertools::Itertools;
 
 use super::columns::{Layout, counts_up};
-use super::grid::Grid;
+use super::grid::{Grid, Row};
 use super::options::{Separator, TableArgs};
 use crate::study::distribution::vocabulary::{hides_number, numbers_in, surely_names_weights};
-use crate::study::read::{excerpt, looks_numeric};
+use crate::study::read::{estimate, excerpt, looks_numeric};
 
 pub fn check(layout: &Layout, args: &TableArgs) -> Result<()> {
     let &Layout { grid, symbols, weights, .. } = layout;
@@ -57,14 +57,16 @@ pub fn question(grid: &Grid, args: &TableArgs) -> Option<String> {
     let names = grid.rows.iter().zip(&numbers).map(|(row, number)| row.text.replace(number, ""));
     let are_whole = names.clone().all(|name| !name.trim().is_empty() && !name.contains(','));
     // At the space, "Level 1,45" and "Level 2,30" would repeat a symbol.
-    (are_whole && names.clone().all_unique()).then(|| {
-        format!(
-            "{}: it is ambiguous whether {} is one number (--separator space) or two cells \
+    (are_whole && !grid.rows.iter().all(Row::opens_a_phrase) && names.clone().all_unique()).then(
+        || {
+            format!(
+                "{}: it is ambiguous whether {} is one number (--separator space) or two cells \
              (--separator comma)",
-            grid.rows[0].place,
-            excerpt(numbers[0])
-        )
-    })
+                grid.rows[0].place,
+                excerpt(numbers[0])
+            )
+        },
+    )
 }
 
 /// A cell of text with a number in it that may well be a weight.
@@ -78,6 +80,13 @@ fn unaccounted<'l>(layout: &'l Layout) -> Option<&'l str> {
         && (weights.kind.is_none() || grid.separator == Some(Separator::Counted))
         && counts_up(grid, 0)
         && (grid.is_spaced() || (grid.rows.len() > 2 && hiding * 2 > grid.rows.len()));
+    // "5 stars 66" above "4 stars 13" would weigh 5.
+    let firsts = layout.weights().map(estimate).sorted_by(f64::total_cmp);
+    let are_grades = weights.at == 0
+        && weights.kind.is_none()
+        && grid.rows.len() > 2
+        && hiding == grid.rows.len()
+        && firsts.tuple_windows().all(|(a, b)| a + 1.0 == b);
     // "a 1 234" would weigh 234.
     let halves = grid.rows.iter().map(|row| row.text.trim().split_once(' ').unwrap_or_default());
     let is_group = |digits: &str| digits.len() <= 3 && !digits.contains(['.', ',']);
@@ -92,9 +101,14 @@ fn unaccounted<'l>(layout: &'l Layout) -> Option<&'l str> {
     // The header "letter count percent" has a column more than the rows that lack a number.
     let lacks_a_column = symbols.is_some_and(|it| surely_names_weights(it.name));
     let is_doubtful = |symbol: &str| {
-        is_lone || is_double || may_be_grouped || lacks_a_column || numbers_in(symbol) > 1
+        is_lone
+            || is_double
+            || are_grades
+            || may_be_grouped
+            || lacks_a_column
+            || numbers_in(symbol) > 1
     };
-    let is_joined = grid.separator == Some(Separator::Space);
+    let is_joined = grid.joins_words();
     let symbol = layout
         .symbols()
         .find(|it| (are_ranks && hides(it)) || (is_joined && hides_number(it) && is_doubtful(it)));

@@ -53,6 +53,11 @@ impl Grid<'_> {
         self.separator.is_some_and(Separator::is_spaces)
     }
 
+    /// Whether several words may have been made one symbol.
+    pub fn joins_words(&self) -> bool {
+        matches!(self.separator, Some(Separator::Space | Separator::Once))
+    }
+
     /// What the file calls a column.
     pub fn noun(&self) -> &'static str {
         if self.is_across { "row" } else { "column" }
@@ -97,6 +102,15 @@ impl<'a> Row<'a> {
     /// R and pandas indent or quote a header that has no name above the names of the rows.
     pub fn is_set_off(&self) -> bool {
         self.text.starts_with([' ', '\t', '"'])
+    }
+
+    /// Whether the line is like "45,10 Downing St", whose comma is unlikely to be part of a number.
+    pub fn opens_a_phrase(&self) -> bool {
+        let (first, rest) = self.text.trim().split_once(' ').unwrap_or_default();
+        first.contains(',')
+            && !rest.starts_with(' ')
+            && rest.contains(' ')
+            && rest.contains(char::is_alphabetic)
     }
 
     pub fn passed_over(&self, what: &str) -> String {

@@ -71,7 +71,9 @@ fn line_up(mut grid: Grid) -> Grid {
             let is_corner = Some(row.place) == second && row.cells.len() == 1 && !row.has_number();
             is_corner || row.filled().eq(header.filled()) || lists_types(row)
         }));
-        if is_spaced && header.cells.len() != width {
+        // "Counts, by letter" is a phrase, however many columns there are.
+        let is_phrase = !header.is_set_off() && header.text.contains([',', ';', ':']);
+        if is_spaced && (header.cells.len() != width || is_phrase) {
             grid.titles.push(header);
         } else {
             (width, grid.header) = (header.cells.len(), Some(header));

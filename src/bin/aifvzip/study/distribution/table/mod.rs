@@ -72,7 +72,7 @@ fn read_text<'a>(text: &'a str, args: &TableArgs) -> Result<Vec<Reading<'a>>> {
     };
     let start = &text[..rest.as_ptr().addr() - text.as_ptr().addr()];
     let best =
-        read(start, split::separators(start, args))?.into_iter().min_set_by_key(|it| it.doubt);
+        read(start, split::separators(start, args))?.into_iter().min_set_by_key(Reading::order);
     read(text, best.into_iter().filter_map(|it| it.separator).dedup().collect())
 }
 

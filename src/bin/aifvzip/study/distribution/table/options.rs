@@ -88,6 +88,8 @@ pub enum Separator {
     Equals,
     Colon,
     None,
+    // Only the space after the number that starts the line, or else its last space.
+    Once,
     Space,
     Gap,
     // Every space, even within what `Space` takes for one symbol.

@@ -21,11 +21,20 @@ pub struct Reading<'a> {
     /// Why it needs an option even if it is sound and has no rival.
     pub question: Option<String>,
     pub doubt: Doubt,
+    /// Whether it is only offered beside the others, and never preferred to one.
+    pub is_fallback: bool,
     /// As in `column "count"`, if a header names the weights.
     pub weights_name: Option<String>,
     pub separator: Option<Separator>,
     /// The options that state it in full.
     pub settings: Vec<Setting>,
+}
+
+impl Reading<'_> {
+    /// Least for the best. A fallback comes after every other reading that has a chance.
+    pub fn order(&self) -> Doubt {
+        self.doubt + if self.is_fallback { doubts::LAST_RESORT } else { 0 }
+    }
 }
 
 /// A reading for each column that may be the weights.
@@ -35,7 +44,13 @@ pub fn all<'a>(grid: &Grid<'a>, args: &TableArgs) -> Vec<Reading<'a>> {
     let missing = wanted.find(|wanted| columns::find(&columns, wanted).is_none());
     for layout in columns::layouts(grid, &columns, args) {
         let mut reading = read(&layout, args);
-        if let Some(wanted) = missing {
+        if let Some(wanted) = missing.filter(|_| reading.check.is_ok() && has_no_choice(&layout)) {
+            reading
+                .entries
+                .notes
+                .push(format!("nothing is named {wanted:?}, so that option was passed over"));
+            reading.doubt += doubts::LAST_RESORT;
+        } else if let Some(wanted) = missing {
             let found = enumerate(columns.iter().map(Column::label), "and");
             reading.check = Err(anyhow!("there is no {} {wanted:?}, only {found}", grid.noun()));
             reading.doubt += doubts::HOPELESS;
@@ -55,6 +70,15 @@ pub fn all<'a>(grid: &Grid<'a>, args: &TableArgs) -> Vec<Reading<'a>> {
         readings.push(reading);
     }
     readings
+}
+
+/// Whether a table can do without the name that an option gives: keys and their values, or a row
+/// of words above a row of weights, leave nothing to choose.
+fn has_no_choice(layout: &Layout) -> bool {
+    let Layout { grid, symbols, weights, others, .. } = layout;
+    let is_plain = symbols.is_some_and(|it| !it.is_numeric)
+        && (grid.header.is_none() || weights.kind.is_some());
+    others.is_empty() && (grid.source.is_some() || (grid.is_across && is_plain))
 }
 
 fn read<'a>(layout: &Layout<'_, 'a>, args: &TableArgs) -> Reading<'a> {
@@ -104,6 +128,7 @@ fn read<'a>(layout: &Layout<'_, 'a>, args: &TableArgs) -> Reading<'a> {
     ];
     Reading {
         doubt: doubts::total(layout, args, check.is_err()),
+        is_fallback: doubts::is_fallback(layout, args),
         entries,
         check,
         question: faults::question(grid, args),

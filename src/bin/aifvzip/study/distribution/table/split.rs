@@ -9,7 +9,7 @@ use super::options::{MARKS, Separator, TableArgs};
 use super::{cells, header, uniq, words};
 use crate::study::distribution::entries::Place;
 use crate::study::distribution::vocabulary::{is_bad_number, is_year};
-use crate::study::read::{enumerate, lines};
+use crate::study::read::{enumerate, lines, looks_numeric};
 
 /// The separators that occur in `text` and that the options allow.
 pub fn separators(text: &str, args: &TableArgs) -> Vec<Separator> {
@@ -40,7 +40,7 @@ pub fn grid(text: &str, separator: Separator, skipped: usize) -> Result<Grid<'_>
     if grid.fault.is_some() && !matches!(separator, Separator::Comma | Separator::Semicolon) {
         grid = rows(text, separator, skipped, true)?;
     }
-    if separator == Separator::Space {
+    if grid.joins_words() {
         words::join_symbols(&mut grid);
     }
     let grid = header::find(grid);
@@ -65,7 +65,7 @@ fn rows(text: &str, separator: Separator, skipped: usize, is_raw: bool) -> Resul
         match line {
             "" => {}
             _ if number <= skipped || is_rule(line) || declared_mark(line).is_some() => {}
-            _ if is_comment(line) => {
+            _ if is_comment(line, separator) => {
                 ensure!(!line.contains(" more row"), "line {number}: the printout is cut short");
                 comments.push(number);
             }
@@ -97,9 +97,11 @@ fn rows(text: &str, separator: Separator, skipped: usize, is_raw: bool) -> Resul
 }
 
 /// "# 45" is no comment, as `#` may be a symbol.
-fn is_comment(line: &str) -> bool {
+fn is_comment(line: &str, separator: Separator) -> bool {
     let is_word = |word: &str| word.contains(char::is_alphabetic) && !is_bad_number(word);
     let comment = line.trim_start().strip_prefix("# ");
+    let comment = comment
+        .filter(|rest| separator.is_spaces() || !rest.trim_start().starts_with(separator.marks()));
     comment.is_some_and(|rest| rest.split([' ', ',', ';']).any(is_word) || is_rule(rest))
 }
 
@@ -108,8 +110,12 @@ fn is_remark(line: &str, separator: Separator) -> bool {
     let links = [" of ", " in "].into_iter().chain(separator.is_spaces().then_some(", "));
     let has_year = links.filter_map(|link| line.rsplit_once(link)).any(|(_, year)| is_year(year));
     let source = ["Source: ", "Note: "].iter().find_map(|label| line.strip_prefix(label));
+    let has_weight = line
+        .split(MARKS)
+        .chain(line.rsplit(' ').take(1))
+        .any(|it| looks_numeric(it) && !is_year(it));
     (line.starts_with(char::is_uppercase) && has_year)
-        || source.is_some_and(|source| source.starts_with(char::is_alphabetic))
+        || source.is_some_and(|source| source.starts_with(char::is_alphabetic) && !has_weight)
 }
 
 /// As "N = 95" is.

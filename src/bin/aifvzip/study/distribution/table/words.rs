@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::grid::{Grid, MAX_TITLES, Row};
 use super::header::numbers_columns;
+use super::options::Separator;
 use crate::study::distribution::vocabulary::{is_number, names_a_total};
 
 /// Makes one symbol of each row's words, but for the columns of numbers at either end.
@@ -36,9 +37,13 @@ pub fn join_symbols(grid: &mut Grid) {
 
     let is_flush = !entries.iter().any(|row| row.is_set_off());
     for row in &mut grid.rows {
-        // A header that is set off has no name for the first column.
-        let start = left.saturating_sub(usize::from(is_flush && row.is_set_off()));
-        let words = start..row.cells.len().saturating_sub(right);
+        let (left, right) = match grid.separator {
+            Some(Separator::Once) if is_number(row.cell(0)) => (1, 0),
+            Some(Separator::Once) => (0, 1),
+            // A header that is set off has no name for the first column.
+            _ => (left.saturating_sub(usize::from(is_flush && row.is_set_off())), right),
+        };
+        let words = left..row.cells.len().saturating_sub(right);
         if words.len() > 1 {
             let symbol = row.cells[words.clone()].join(" ");
             row.cells.splice(words, [symbol.into()]);
