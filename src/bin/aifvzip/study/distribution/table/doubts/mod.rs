@@ -23,6 +23,7 @@ pub fn total(layout: &Layout, args: &TableArgs, has_bad_row: bool) -> Doubt {
     let mut unexplained = others.iter().filter(|it| !it.is_index && !it.is_share && !is_picked);
     let ends_in_number = |row: &&Row| row.text.trim_end().ends_with(char::is_numeric);
     let numbered_titles = grid.titles.iter().filter(ends_in_number).count();
+    let is_once = grid.separator == Some(Separator::Once);
     let of_rows = sum([
         (HOPELESS, !weights.is_numeric && !is_named),
         (GRAVE, is_lone(layout, is_named, args)),
@@ -30,12 +31,8 @@ pub fn total(layout: &Layout, args: &TableArgs, has_bad_row: bool) -> Doubt {
         (CLEAR, has_bad_row),
         (CLEAR, !has_header && (!grid.is_across || symbols.is_none())),
         (CLEAR, unexplained.clone().next().is_some()),
-        (
-            CLEAR,
-            grid.separator == Some(Separator::Once)
-                && !is_counted(layout, args)
-                && !is_dated(layout),
-        ),
+        (CLEAR, is_once && !is_counted(layout, args) && !is_dated(layout)),
+        (GRAVE, is_once && !has_numbered_names(layout)),
         // A column with a bad number is likelier the weights, damaged, than something else.
         (STRONG, unexplained.any(|it| it.is_numeric && !grid.column(it.at).all(looks_numeric))),
         // A title that ends in a number may be an entry, and the reverse.
@@ -53,12 +50,16 @@ pub fn total(layout: &Layout, args: &TableArgs, has_bad_row: bool) -> Doubt {
 /// "Route 66 45" is the same text as "a 45 120". So [`Separator::Once`] is only offered, unless
 /// something shows that the number is part of a name.
 pub fn is_fallback(layout: &Layout, args: &TableArgs) -> bool {
-    let is_name = |symbol: &str| {
+    let is_shown = || has_header(layout) || is_counted(layout, args) || is_dated(layout);
+    layout.grid.separator == Some(Separator::Once) && !(has_numbered_names(layout) && is_shown())
+}
+
+/// Whether each symbol is words and one whole number.
+fn has_numbered_names(layout: &Layout) -> bool {
+    layout.symbols().all(|symbol| {
         let has_marks = symbol.contains(['.', '%', '/']) || symbol.contains(MARKS);
         numbers_in(symbol) == 1 && !has_marks && !looks_numeric(symbol)
-    };
-    let is_shown = || has_header(layout) || is_counted(layout, args) || is_dated(layout);
-    layout.grid.separator == Some(Separator::Once) && !(layout.symbols().all(is_name) && is_shown())
+    })
 }
 
 /// Whether an option picks the number that starts each line, and leaves the rest to the symbol.
