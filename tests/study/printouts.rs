@@ -67,6 +67,8 @@ fn ranks_shares_and_totals_beside_the_counts_are_told_from_them() {
             "1 a 45\n2 b 30\n3 c 20\n",
             "letter count percent\na 45 47.4\nb 30 31.6\nc 20 21.0\n",
             "a 45 47.4\nb 30 31.6\nc 20 21.0\n",
+            "a 45  47.4%\nb 30  31.6%\nc 20  21.0%\n",
+            "45  a 47.4%\n30  b 31.6%\n20  c 21.0%\n",
             "a: 45 (47.4%)\nb: 30 (31.6%)\nc: 20 (21.0%)\n",
             "rank letter count\n1 a 45\n2 b 30\n3 c 20\nTotal 95\n",
             "Total,95\na,45\nb,30\nc,20\n",
@@ -151,6 +153,8 @@ fn a_table_with_several_readings_names_them_and_an_option_picks_one() {
 fn a_table_that_lacks_something_is_refused() {
     all_refused(&[
         (r#"[{"count": 45}, {"name": "b", "count": 30}]"#, "record 1: this weight has no symbol"),
+        (r#"[{"name": "a", "n": 45}, {"n": 30}]"#, "record 2: this weight has no symbol"),
+        (r#"[{"name": "a", "n": 45}, {"name": null, "n": 30}]"#, "record 2: this weight has no"),
         (",word\n0,the\n1,of\n2,and\n", "line 2: there are no weights, as column 1"),
         ("  k n\n1 a 45\n2 b 30\n# ℹ 28 more rows\n", "line 4: the printout is cut short"),
         (",Var1,Freq\n1,4,\n2,6,\n", "line 2: the weight is missing"),
@@ -222,9 +226,45 @@ fn a_number_that_may_be_a_weight_is_never_left_in_a_symbol_or_passed_over() {
 }
 
 #[test]
+fn numbers_that_label_the_rows_are_not_taken_for_weights() {
+    all_refused(&[
+        ("1. Ann (45 votes)\n2. Bob (30 votes)\n", "line 1: the number in \"Ann (45 votes)\" may"),
+        ("8 GB 45\n16 GB 30\n32 GB 20\n", "line 1: the number in \"GB 45\" may be a weight"),
+        ("[[ 4 45]\n [ 6 30]\n [ 8 20]]\n", "line 1: the number in \"45]\" may be a weight"),
+        ("frequency,kmers\n1,45\n2,30\n3,20\n", "line 2: there are no weights"),
+        ("45\t2019\n30\t2020\n20\t2021\n", "line 1: there are no weights"),
+        ("45,0\n30,1\n20,2\n", "line 1: there are no weights"),
+    ]);
+    let by_option = read_with("frequency,kmers\n1,45\n2,30\n3,20\n", "--weight-column kmers");
+    assert_eq!(entries(&by_option), json!([["1", "2", "3"], COUNTS]));
+    all_have_symbols(["Level 8", "Level 5", "Level 3"], &["45 Level 8\n30 Level 5\n20 Level 3"]);
+    all_read_as(COUNTS, &["Symbol Count Code length\na 45 1\nb 30 2\nc 20 2\n"]);
+    read("Symbols: a, b, c\nCounts: 45, 30, 20\n").fails_with("is both a label and a weight");
+}
+
+#[test]
+fn a_line_that_sums_up_the_others_is_refused_or_named() {
+    for first in ["Fruit 2023", "Top 10\n", "Sample size 95"] {
+        let table = format!("{first}\na 45\nb 30\nc 20\n");
+        read(&table).fails_with("(--skip-lines 1)");
+        assert_eq!(entries(&read_with(&table, "--skip-lines 1"))[1], json!(COUNTS));
+    }
+    all_refused(&[("a   45\nb   30\nc   20\n    95\n", "line 4: this may be a footer")]);
+    all_read_as(COUNTS, &["45 a\n30 b\n20 c\n\n3 rows selected.\n"]);
+    for (table, note) in [
+        ("a: 45\nb: 30\n\nEntropy: 1\n", "line 4 stands apart"),
+        ("Total,96\na,45\nb,30\n", "line 1: \"Total\" is kept as a symbol"),
+    ] {
+        assert!(read(table).stderr.contains(note), "{table:?}");
+    }
+    assert_eq!(entries(&read("EOF,4\na,2\nb,2\n"))[1], json!([4, 2, 2]));
+}
+
+#[test]
 fn a_damaged_column_of_weights_is_not_exchanged_for_a_sound_one() {
     all_refused(&[
         ("a,45,47%\nb,NaN,32%\nc,20,21%\n", "line 2: the weight \"NaN\" is not a number"),
+        ("67 45\n66 4O\n65 20\n", "line 2: the weight \"4O\" is not a number"),
         ("a,45,7\nb,4O,3\nc,20,9\n", "line 2: the weight \"4O\" is not a number"),
         ("a\t45\t47%\nb\t\t32%\nc\t20\t21%\n", "line 2: the weight is missing"),
         ("word,count,share\nn,NA,NA\nof,3,1\n", "line 2: the weight \"NA\" is not a number"),

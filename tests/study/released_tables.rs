@@ -44,7 +44,7 @@ fn a_number_stays_in_a_symbol_if_gaps_a_header_a_year_or_an_option_put_it_there(
         ("45  Route 66\n30  Area 51\n", roads, WEIGHTS_FIRST),
         ("road count\nRoute 66 45\nArea 51 30\n", roads, &["", "--weight-column count"]),
         ("45 Route 66\n30 Area 51\n", roads, &["--weight-column 1", "--separator once"]),
-        ("May 2024 45\nJune 2024 30\n", ["May 2024", "June 2024"], &[""]),
+        ("May 2024 45\nJune 2024 30\n", ["May 2024", "June 2024"], WEIGHTS_LAST),
     ]);
 }
 
@@ -54,6 +54,8 @@ fn three_bare_columns_are_refused_and_the_number_may_be_left_in_the_symbol() {
     assert_eq!(read(roads).status, Some(1));
     let expected = json!([["Route 66", "Area 51", "Exit 9"], [45, 30, 20]]);
     is_read_with_each(roads, &["--separator once"], &expected);
+    let lined_up = json!([["a", "b"], [45, 30]]);
+    is_read_with_each("a 45  120\nb 30  100\n", &["--weight-column 2"], &lined_up);
     let second = read_with(roads, "--weight-column 2");
     assert_eq!(entries(&second)[1], json!([66, 51, 9]));
     assert!(second.stderr.contains(r#"not "45" for "Route 66" etc. (--separator once)"#));
@@ -64,6 +66,8 @@ fn a_symbol_may_hold_the_marks_of_another_form() {
     let genotypes = ["0|1", "1|0"];
     all_have_symbols(&[
         ("0|1\t45\n1|0\t30\n", genotypes, WEIGHTS_LAST),
+        ("45\tok\t0|1\n30\tok\t1|0\n", genotypes, &[""]),
+        ("#\tlength\tword\tn\n1\t3\tthe\t45\n2\t2\tof\t30\n", ["the", "of"], &[""]),
         ("0|1;45\n1|0;30\n", genotypes, WEIGHTS_LAST),
         ("45 /a?page=1\n30 /b?page=2\n", ["/a?page=1", "/b?page=2"], WEIGHTS_FIRST),
         ("/a?page=1,45\n/b?page=2,30\n", ["/a?page=1", "/b?page=2"], &[""]),
@@ -71,6 +75,7 @@ fn a_symbol_may_hold_the_marks_of_another_form() {
         ("Note: b,45\nSource: A,30\n", ["Note: b", "Source: A"], WEIGHTS_LAST),
         ("Counts, by letter\n0 to 9\t45\n10 to 19\t30\n", ["0 to 9", "10 to 19"], WEIGHTS_LAST),
     ]);
+    is_read_with_each("6 521;3 493;1 891\n", &[""], &json!([["a", "b", "c"], [6521, 3493, 1891]]));
     let tokens = json!([["0/1", "./.", "1/1"], [45, 30, 20]]);
     is_read_with_each("45 0/1\n30 ./.\n20 1/1\n", &[""], &tokens);
     let escapes = json!([["\\n", "\\t", "a"], [45, 30, 20]]);

@@ -55,7 +55,11 @@ pub fn leave_out(entries: &mut Entries, weights: &mut Vec<BigRational>) -> Resul
         entries.notes.push(format!("{place} was left out as a total"));
         entries.list.remove(at);
         weights.remove(at);
-    } else if at > 0 && symbol.as_deref() != Some(MARGIN) {
+    } else if at == 0 {
+        entries
+            .notes
+            .push(format!("{place}: {name} is kept as a symbol, as it is not the others' sum"));
+    } else if symbol.as_deref() != Some(MARGIN) {
         let is_like_sum =
             others().all(|other| *other < weights[at]) || (stated - sum).abs() < sum * 0.1;
         let (scale, sign) = if weight.contains('%') { (100.0, "%") } else { (1.0, "") };

@@ -75,7 +75,8 @@ pub fn items(text: &str, skipped: usize) -> Result<Option<Grid<'_>>> {
         let allows_spaces = line.contains(", ") || !line.contains(',');
         let items = list::items(numbered.unwrap_or(line).trim()).map(str::trim);
         for (before, item) in items.enumerate() {
-            let pair = item.rsplit_once(['=', ':']).or(item.rsplit_once(' '));
+            let words = item.rsplit_once(' ').filter(|_| !looks_numeric(item));
+            let pair = item.rsplit_once(['=', ':']).or(words);
             let pair = pair.filter(|_| allows_spaces || !item.contains(' '));
             let cells = match pair {
                 Some((symbol, weight)) if item.contains('=') || looks_numeric(weight) => {

@@ -6,7 +6,7 @@ use super::grid::Grid;
 use super::options::TableArgs;
 use crate::study::distribution::entries::Kind;
 use crate::study::distribution::vocabulary::{
-    names_a_total, names_row_numbers, names_symbols, weight_kind,
+    is_bad_number, may_be_mistyped, names_a_total, names_row_numbers, names_symbols, weight_kind,
 };
 use crate::study::read::{estimate, excerpt, looks_numeric};
 
@@ -111,7 +111,9 @@ pub fn all<'g>(grid: &'g Grid) -> Vec<Column<'g>> {
     }
     // Among the columns a, e, n and t, the n is a letter. Beside one x, it is a count.
     let has_text = columns.iter().any(|column| !column.is_numeric);
-    let letters = columns.iter().filter(|c| c.is_numeric && c.name.len() == 1 && c.kind.is_none());
+    let letters = columns
+        .iter()
+        .filter(|c| c.is_numeric && c.name.len() == 1 && c.kind.is_none() && c.name != "#");
     let are_letters =
         letters.count() > usize::from(!has_text || columns.iter().any(|c| c.names_symbols));
     for column in &mut columns {
@@ -129,6 +131,11 @@ pub fn counts_up(grid: &Grid, at: usize) -> bool {
     numbers.pop_if(|last| last.is_none());
     numbers.len() > 1
         && (0..=1).any(|first| numbers.iter().zip(first..).all(|(&n, at)| n == Some(at)))
+}
+
+/// Whether each of three numbers or more is one above the last.
+pub fn is_run(numbers: impl Iterator<Item = f64> + Clone) -> bool {
+    numbers.clone().count() > 2 && numbers.tuple_windows().all(|(a, b)| a + 1.0 == b)
 }
 
 /// Whether one column is written as shares, and the other is not but has the same proportions.
@@ -189,6 +196,9 @@ pub fn layouts<'g, 'a>(
         // Counts in falling order stand before tokens, of which only some are numbers.
         let is_sorted = grid.rows.len() > 2
             && !grid.column(right.at).all(looks_numeric)
+            && grid
+                .column(right.at)
+                .all(|it| looks_numeric(it) || !(is_bad_number(it) || may_be_mistyped(it)))
             && grid.column(left.at).map(estimate).is_sorted_by(|a, b| a >= b);
         grid.is_unordered && grid.header.is_none() && (are_whole || is_sorted || !left.is_distinct)
     };

@@ -41,6 +41,8 @@ pub struct Grid<'a> {
     pub fault: Option<String>,
     /// Whether quotes are characters like any other.
     pub is_raw: bool,
+    /// Whether a JSON record lacks a key, so that an empty cell need not be the symbol "".
+    pub lacks_values: bool,
     /// Whether cells such as "45 (47.4%)" have lost their percentages.
     pub had_shares: bool,
     /// What a report calls a form that has no columns to name.
@@ -61,6 +63,12 @@ impl Grid<'_> {
     /// What the file calls a column.
     pub fn noun(&self) -> &'static str {
         if self.is_across { "row" } else { "column" }
+    }
+
+    /// Whether the only lines between any of the rows come after the row `at`.
+    pub fn is_apart(&self, at: usize) -> bool {
+        let has_gap = |pair: &[Row]| matches!((pair[0].place, pair[1].place), (Place::Line(a), Place::Line(b)) if b > a + 1);
+        self.rows.windows(2).positions(has_gap).eq([at])
     }
 
     pub fn column(&self, at: usize) -> impl Iterator<Item = &str> + Clone {

@@ -113,6 +113,7 @@ fn rows(values: Vec<Child>) -> Result<Grid<'static>> {
             ensure!(earlier.is_none(), "{place}: {} is given twice", excerpt(keys.cell(column)));
         }
         check_size(number, cells.len().max(keys.cells.len()))?;
+        grid.lacks_values |= cells.contains(&None);
         grid.rows.push(Row::new(place, cells.into_iter().map(Option::unwrap_or_default)));
     }
 

@@ -12,6 +12,7 @@ mod doubts;
 mod faults;
 mod grid;
 mod header;
+mod hidden;
 mod json;
 mod options;
 mod reading;

@@ -87,7 +87,7 @@ fn read<'a>(layout: &Layout<'_, 'a>, args: &TableArgs) -> Reading<'a> {
     let is_table = grid.separator.is_some_and(|separator| separator != Separator::Counted);
     let entry = |row: &Row<'a>| {
         let cell = |column: &Column| row.cells.get(column.at).cloned();
-        let is_symbol = |cell: &Cow<str>| !cell.is_empty() || !is_table;
+        let is_symbol = |cell: &Cow<str>| !cell.is_empty() || (!is_table && !grid.lacks_values);
         // A total's label may stand in any column.
         let total = || row.cells.iter().find(|cell| names_a_total(cell)).cloned();
         let symbol = symbols.and_then(|column| cell(column).filter(is_symbol).or_else(total));
@@ -109,6 +109,11 @@ fn read<'a>(layout: &Layout<'_, 'a>, args: &TableArgs) -> Reading<'a> {
     }
     if let Some(symbol) = layout.symbols().find(|symbol| grid.is_spaced() && hides_number(symbol)) {
         notes.push(format!("the number in {} was read as part of the symbol", excerpt(symbol)));
+    }
+
+    if is_table && grid.rows.len() > 2 && grid.is_apart(grid.rows.len() - 2) {
+        let last = &grid.rows[grid.rows.len() - 1];
+        notes.push(format!("{} stands apart, but was read as an entry", last.place));
     }
 
     let entries = Entries {

@@ -135,6 +135,6 @@ fn is_rule(line: &str) -> bool {
 fn is_footer(line: &str) -> bool {
     let rest = line.trim_start_matches(|c: char| c.is_ascii_digit() || c == '(' || c == '[');
     let ending = rest.strip_prefix(" rows").or(rest.strip_prefix(" row")).unwrap_or("");
-    [")", " affected)", " in set", " x "].iter().any(|known| ending.starts_with(known))
+    [")", " affected)", " selected", " in set", " x "].iter().any(|known| ending.starts_with(known))
         || line.split(", ").any(|part| part.starts_with("dtype: "))
 }

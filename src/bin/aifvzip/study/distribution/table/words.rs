@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::grid::{Grid, MAX_TITLES, Row};
 use super::header::numbers_columns;
 use super::options::Separator;
-use crate::study::distribution::vocabulary::{is_number, names_a_total};
+use crate::study::distribution::vocabulary::{is_number, names_a_total, surely_names_weights};
 
 /// Makes one symbol of each row's words, but for the columns of numbers at either end.
 pub fn join_symbols(grid: &mut Grid) {
@@ -43,7 +43,11 @@ pub fn join_symbols(grid: &mut Grid) {
             // A header that is set off has no name for the first column.
             _ => (left.saturating_sub(usize::from(is_flush && row.is_set_off())), right),
         };
-        let words = left..row.cells.len().saturating_sub(right);
+        let mut words = left..row.cells.len().saturating_sub(right);
+        // In "Symbol Count Code length" it is the last name that has two words.
+        if right > 1 && !row.has_number() && surely_names_weights(row.cell(left + 1)) {
+            words = left + right..row.cells.len();
+        }
         if words.len() > 1 {
             let symbol = row.cells[words.clone()].join(" ");
             row.cells.splice(words, [symbol.into()]);

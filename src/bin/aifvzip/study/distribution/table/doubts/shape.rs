@@ -9,7 +9,7 @@ use crate::study::distribution::vocabulary::{
     hides_number, is_year, names_a_column, names_symbols, numbers_in, surely_names_weights,
     weight_kind,
 };
-use crate::study::read::looks_numeric;
+use crate::study::read::{estimate, looks_numeric};
 
 /// Whether a header bears the reading out. Any phrase parts into names at its spaces, and may be
 /// the title of a lone column.
@@ -97,7 +97,17 @@ pub fn heading(layout: &Layout) -> Option<Doubt> {
     let is_only_phrase = first.trim().contains(' ') && others.clone().all(|it| !it.contains(' '));
     let is_unlike =
         |other: &str| other.chars().count() == 1 || numbers_in(other) > numbers_in(first);
-    let is_likely = (is_year(weight) && (is_name || is_only_phrase))
+    // "Top 10" above a blank line, "N = 95" and "Fruit,2023" stand out from words in lower case.
+    let is_capital = |symbol: &str| symbol.starts_with(char::is_uppercase);
+    let is_sum = (first == "N" || first.contains(' '))
+        && estimate(weight) * 2.0 == layout.weights().map(estimate).sum::<f64>();
+    let stands_out = is_capital(first)
+        && grid.rows[0].cell(0) == first
+        && (first.len() > 1 || first == "N")
+        && !others.clone().any(is_capital)
+        && (is_year(weight) || (grid.rows.len() > 2 && (is_sum || grid.is_apart(0))));
+    let is_likely = stands_out
+        || (is_year(weight) && (is_name || is_only_phrase))
         || (is_name && others.clone().all(is_unlike))
         || (first == "0" && weight == "1" && !others.any(looks_numeric));
     let years = layout.weights().filter(|weight| is_year(weight)).count();

@@ -6,7 +6,7 @@ use super::scale::{CLEAR, Doubt, GRAVE, SLIGHT, STRONG, sum};
 use crate::study::distribution::table::columns::Layout;
 use crate::study::distribution::table::grid::Row;
 use crate::study::distribution::table::options::{MARKS, Separator, TableArgs};
-use crate::study::distribution::vocabulary::{hides_number, numbers_in};
+use crate::study::distribution::vocabulary::{hides_number, is_year, numbers_in};
 use crate::study::read::{DecimalMark, estimate, looks_numeric, parse_number};
 
 /// How far from 1 or 100 the sum of rounded shares may be, as a part of the whole.
@@ -19,9 +19,10 @@ pub fn marks(layout: &Layout) -> Doubt {
         |marks: &[char]| rows.iter().all(|row| row.filled().any(|it| it.contains(marks)));
     let is_time = |row: &Row| !row.text.contains(": ") && row.cell(0).ends_with(char::is_numeric);
     let of_this_mark = match layout.grid.separator {
-        // "0|1;45" is a genotype, and "45 /list?page=2" an address.
-        Some(Separator::Semicolon) => return sum([(SLIGHT, all_hold(&['\t']))]),
-        Some(Separator::Bar) => return sum([(SLIGHT, all_hold(&['\t', ';']))]),
+        // The bar in "0|1;45" is part of a genotype.
+        Some(Separator::Semicolon) => return sum([(STRONG, all_hold(&['\t']))]),
+        Some(Separator::Bar) => return sum([(STRONG, all_hold(&['\t', ';']))]),
+        // "45 /list?page=2" is a count and an address.
         Some(Separator::Equals) => (SLIGHT, all_hold(&['?'])),
         // "12:30,45" is no 30.45.
         Some(Separator::Colon) => (2 * CLEAR, rows.iter().any(is_time)),
@@ -67,13 +68,9 @@ pub fn spaces(layout: &Layout) -> Doubt {
     let mut between = others.iter().chain(symbols.iter().filter(|_| !others.is_empty()));
     let has_marks =
         between.any(|it| grid.column(it.at).all(is_mark)) || layout.weights().any(is_mark);
-    let is_cut_beside_gap = |row: &Row| {
-        let parts = row.text.split("  ").map(str::trim).filter(|part| !part.is_empty());
-        row.cells.len() > 2
-            && parts.collect_tuple().is_some_and(|(a, b)| !a.contains(' ') || !b.contains(' '))
-    };
     let has_commas = layout.symbols().chain(layout.weights()).all(|it| it.contains(','));
-    let has_index = others.iter().any(|it| it.is_index) && !symbols.is_some_and(|it| it.is_numeric);
+    let has_years =
+        others.iter().chain([&layout.weights]).any(|it| grid.column(it.at).all(is_year));
     sum([
         (GRAVE, badly_cut * 2 >= grid.rows.len()),
         (CLEAR, badly_cut > 0),
@@ -82,14 +79,35 @@ pub fn spaces(layout: &Layout) -> Doubt {
         (SLIGHT, grid.rows.iter().all(Row::opens_a_phrase)),
         // "5,2 stars,rare" has three cells.
         (STRONG, has_commas && symbols.is_some_and(|it| !it.is_numeric)),
-        // Where gaps part the columns, the lone space in "Route 66    45" does not.
-        (STRONG, !has_index && grid.header.iter().chain(&grid.rows).all(is_cut_beside_gap)),
+        (
+            if symbols.is_some_and(|it| it.is_numeric) { STRONG } else { CLEAR },
+            is_cut_beside_gap(layout),
+        ),
+        // The year in "May 2024 45" is part of a name.
+        (SLIGHT, has_years && !others.is_empty() && grid.header.is_none()),
         // "a  45 120" may have two numbers.
         (CLEAR, layout.weights().all(|it| it.contains(' ') && !it.ends_with('%'))),
         (SLIGHT, grid.rows.iter().all(|row| row.text.contains('\t'))),
         // The other kinds of space are for what these cannot explain.
         (SLIGHT, !grid.joins_words() && !grid.is_across),
     ])
+}
+
+/// Whether a wide gap parts each row in two, and a lone space was taken to part one half again, as
+/// in "Route 66    45". Ranks, shares and numbers that line up are columns all the same.
+fn is_cut_beside_gap(layout: &Layout) -> bool {
+    let Layout { grid, symbols, others, .. } = layout;
+    let is_cut = |row: &Row| {
+        let halves = row.text.split("  ").map(str::trim).filter(|half| !half.is_empty());
+        row.cells.len() > 2
+            && halves.collect_tuple().is_some_and(|(a, b)| !a.contains(' ') || !b.contains(' '))
+    };
+    let is_lined_up = grid.rows.len() > 1
+        && layout.symbols().map(|it| it.chars().count()).all_equal()
+        && grid.rows[0].text.trim().split("  ").next().is_some_and(|half| half.contains(' '));
+    let are_columns = symbols.is_some_and(|it| !it.is_numeric)
+        && (is_lined_up || others.iter().any(|it| it.is_index || it.is_share));
+    !are_columns && grid.header.iter().chain(&grid.rows).all(is_cut)
 }
 
 /// The signs that a line such as `65,9` is a symbol and its weight, and not one number.
