@@ -72,6 +72,10 @@ fn a_symbol_may_hold_the_marks_of_another_form() {
         ("45 /a?page=1\n30 /b?page=2\n", ["/a?page=1", "/b?page=2"], WEIGHTS_FIRST),
         ("/a?page=1,45\n/b?page=2,30\n", ["/a?page=1", "/b?page=2"], &[""]),
         ("# | 45 | common\na | 30 | rare\n", ["#", "a"], WEIGHTS_LAST),
+        ("Table 1: Counts\nResults\n45 the\n30 of\n", ["the", "of"], WEIGHTS_FIRST),
+        ("45:Route 66\n30:Rome\n", ["Route 66", "Rome"], WEIGHTS_FIRST),
+        ("sum;45\nword;30\n", ["sum", "word"], WEIGHTS_LAST),
+        ("Note: b,\"45\"\nSource: A,\"30\"\n", ["Note: b", "Source: A"], WEIGHTS_LAST),
         ("Note: b,45\nSource: A,30\n", ["Note: b", "Source: A"], WEIGHTS_LAST),
         ("Counts, by letter\n0 to 9\t45\n10 to 19\t30\n", ["0 to 9", "10 to 19"], WEIGHTS_LAST),
     ]);
@@ -90,6 +94,8 @@ fn a_table_may_have_one_entry() {
         ("| city | amount |\n|---|---|\n| # | 45 |\n", "#"),
         ("digit,count\n7,45\n", "7"),
         ("symbol;total\n7;45\n", "7"),
+        ("7=45\n", "7"),
+        ("[[\"7\", 45]]", "7"),
         ("count  45\n", "count"),
         ("Level 1  45\n", "Level 1"),
     ] {

@@ -8,8 +8,8 @@ use itertools::Itertools;
 use super::grid::{Grid, MAX_TITLES, Row};
 use super::options::{MARKS, Separator};
 use crate::study::distribution::vocabulary::{
-    is_bad_number, is_year, may_be_mistyped, names_a_column, names_a_total, names_a_type,
-    surely_names_weights, weight_kind,
+    is_bad_number, is_number, is_year, may_be_mistyped, names_a_column, names_a_total,
+    names_a_type, surely_names_weights, weight_kind,
 };
 use crate::study::read::looks_numeric;
 use crate::text::plural;
@@ -116,9 +116,11 @@ fn is_header(row: &Row, entry: &Row, is_list: bool) -> bool {
     let names = row.filled().collect_vec();
     let is_known = names.iter().copied().any(names_a_column);
     let is_bad = (names.len() <= 2 || !is_known) && names.iter().copied().any(is_bad_number);
+    let is_caption =
+        row.text.starts_with("Table ") && row.text.split(' ').nth(1).is_some_and(is_number);
     let has_corner = row.cell(0).is_empty() && !entry.cell(0).is_empty();
     match names[..] {
-        _ if is_bad || row.has_number() || lists_types(row) => false,
+        _ if is_bad || is_caption || row.has_number() || lists_types(row) => false,
         [name] if is_list => !may_be_mistyped(name) && !name.contains([',', ';', '\t']),
         [_] => {
             has_corner

@@ -113,7 +113,7 @@ fn is_remark(line: &str, separator: Separator) -> bool {
     let has_weight = line
         .split(MARKS)
         .chain(line.rsplit(' ').take(1))
-        .any(|it| looks_numeric(it) && !is_year(it));
+        .any(|it| looks_numeric(it.trim_matches('"')) && !is_year(it));
     (line.starts_with(char::is_uppercase) && has_year)
         || source.is_some_and(|source| source.starts_with(char::is_alphabetic) && !has_weight)
 }

@@ -41,6 +41,7 @@ pub fn is_lone(layout: &Layout, is_named: bool, args: &TableArgs) -> bool {
     let symbol = grid.rows[0].cell(symbols.at);
     let is_symbol = !symbols.is_numeric
         || symbols.names_symbols
+        || (grid.header.is_none() && matches!(grid.separator, None | Some(Separator::Equals)))
         || (others.is_empty() && surely_names_weights(weights.name))
         || (args.picks_a_column() && (is_named || grid.header.is_none()));
     // In "count,45,30" the option picks a row.
@@ -90,7 +91,9 @@ pub fn across(layout: &Layout, args: &TableArgs) -> Doubt {
 pub fn heading(layout: &Layout) -> Option<Doubt> {
     let (grid, mut others) = (layout.grid, layout.symbols());
     let is_open = grid.header.is_none() && grid.separator.is_some() && !grid.is_across;
-    let first = others.next().filter(|_| is_open && grid.rows.len() > 1)?;
+    let first = others.next().filter(|&first| {
+        is_open && grid.rows.len() > 1 && grid.rows[0].filled().contains(&first)
+    })?;
     let weight = grid.rows[0].cell(layout.weights.at);
     let is_caption = first == "Table";
     let is_name = is_caption || (first.chars().count() > 1 && names_a_column(first));
@@ -102,7 +105,7 @@ pub fn heading(layout: &Layout) -> Option<Doubt> {
     let is_sum = (first == "N" || first.contains(' '))
         && estimate(weight) * 2.0 == layout.weights().map(estimate).sum::<f64>();
     let stands_out = is_capital(first)
-        && grid.rows[0].cell(0) == first
+        && layout.weights.at > 0
         && (first.len() > 1 || first == "N")
         && !others.clone().any(is_capital)
         && (is_year(weight) || (grid.rows.len() > 2 && (is_sum || grid.is_apart(0))));

@@ -17,13 +17,17 @@ pub fn marks(layout: &Layout) -> Doubt {
     let rows = &layout.grid.rows;
     let all_hold =
         |marks: &[char]| rows.iter().all(|row| row.filled().any(|it| it.contains(marks)));
-    let is_time = |row: &Row| !row.text.contains(": ") && row.cell(0).ends_with(char::is_numeric);
+    let is_time = |row: &Row| {
+        !row.text.contains(": ")
+            && row.cell(0).ends_with(char::is_numeric)
+            && !row.cell(1).starts_with(char::is_alphabetic)
+    };
     let of_this_mark = match layout.grid.separator {
         // The bar in "0|1;45" is part of a genotype.
         Some(Separator::Semicolon) => return sum([(STRONG, all_hold(&['\t']))]),
         Some(Separator::Bar) => return sum([(STRONG, all_hold(&['\t', ';']))]),
         // "45 /list?page=2" is a count and an address.
-        Some(Separator::Equals) => (SLIGHT, all_hold(&['?'])),
+        Some(Separator::Equals) => (CLEAR, all_hold(&['?'])),
         // "12:30,45" is no 30.45.
         Some(Separator::Colon) => (2 * CLEAR, rows.iter().any(is_time)),
         Some(Separator::Comma) => (0, false),
