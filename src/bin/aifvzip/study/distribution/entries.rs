@@ -6,7 +6,7 @@ use std::fmt;
 
 use anyhow::{Result, bail, ensure};
 
-use crate::study::read::{DecimalMark, NumberError, excerpt, looks_numeric, parse_number};
+use crate::study::read::{DecimalMark, excerpt, fits_mark, looks_numeric};
 
 /// Where in the input something stands, counted from 1.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,8 +80,7 @@ impl Entries<'_> {
                 excerpt(weight)
             );
             ensure!(
-                self.stated_mark
-                    .is_none_or(|mark| parse_number(weight, mark) != Err(NumberError::Malformed)),
+                self.stated_mark.is_none_or(|mark| fits_mark(weight, mark)),
                 "{place}: the weight {} does not use the table's decimal mark",
                 excerpt(weight)
             );

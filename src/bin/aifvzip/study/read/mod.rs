@@ -8,7 +8,9 @@ mod number;
 pub use self::document::{Document, lines, open_file};
 pub use self::json::Json;
 pub use self::lenient::{starts_like_json, strict_json, strict_json_within};
-pub use self::number::{DecimalMark, NumberError, estimate, looks_numeric, parse_number};
+pub use self::number::{
+    DecimalMark, NumberError, estimate, fits_mark, looks_numeric, parse_number,
+};
 
 /// A value in quotes for a message, cut short if it is long.
 pub fn excerpt(text: &str) -> String {

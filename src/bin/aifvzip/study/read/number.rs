@@ -34,8 +34,12 @@ pub enum NumberError {
 
 /// Whether `text` is written as a number, even one that [`parse_number`] refuses.
 pub fn looks_numeric(text: &str) -> bool {
-    let is_number = |mark| !matches!(Written::scan(text, mark), Err(NumberError::Malformed));
-    is_digits(text) || is_number(DecimalMark::Point) || is_number(DecimalMark::Comma)
+    is_digits(text) || fits_mark(text, DecimalMark::Point) || fits_mark(text, DecimalMark::Comma)
+}
+
+/// Whether `text` is written as a number with this mark. It does not work out the value.
+pub fn fits_mark(text: &str, mark: DecimalMark) -> bool {
+    !matches!(Written::scan(text, mark), Err(NumberError::Malformed))
 }
 
 /// Roughly the size of a number with either decimal mark, without its sign; NaN for other text.

@@ -156,6 +156,21 @@ fn restates(grid: &Grid, shares: usize, counts: usize) -> bool {
     grid.rows.len() > 1 && is_share && !has(counts, &['%']) && gaps < allowance
 }
 
+/// Whether the first of two columns of numbers may be the weights.
+fn may_lead(grid: &Grid, left: &Column, right: &Column) -> bool {
+    if !grid.is_unordered || grid.header.is_some() {
+        return false;
+    }
+    let are_whole = grid.column(right.at).all(|cell| cell.parse::<i64>().is_ok());
+    // Counts in falling order stand before tokens, of which only some are numbers.
+    let words = grid.column(right.at).filter(|cell| !looks_numeric(cell)).collect_vec();
+    let is_sorted = grid.rows.len() > 2
+        && !words.is_empty()
+        && !words.iter().any(|word| is_bad_number(word) || may_be_mistyped(word))
+        && grid.column(left.at).map(estimate).is_sorted_by(|a, b| a >= b);
+    are_whole || is_sorted || !left.is_distinct
+}
+
 /// The column that an option names.
 pub fn find<'g>(columns: &'g [Column<'g>], wanted: &str) -> Option<&'g Column<'g>> {
     let named = columns.iter().find(|c| c.name.to_lowercase() == wanted.to_lowercase());
@@ -191,21 +206,12 @@ pub fn layouts<'g, 'a>(
     });
     let is_pair = free.iter().all(|c| c.is_numeric)
         && (free.len() == 2 || (grid.header.is_some() && best.iter().all(|c| c.kind.is_none())));
-    let may_lead = |left: &Column, right: &Column| {
-        let are_whole = grid.column(right.at).all(|cell| cell.parse::<i64>().is_ok());
-        // Counts in falling order stand before tokens, of which only some are numbers.
-        let is_sorted = grid.rows.len() > 2
-            && !grid.column(right.at).all(looks_numeric)
-            && grid
-                .column(right.at)
-                .all(|it| looks_numeric(it) || !(is_bad_number(it) || may_be_mistyped(it)))
-            && grid.column(left.at).map(estimate).is_sorted_by(|a, b| a >= b);
-        grid.is_unordered && grid.header.is_none() && (are_whole || is_sorted || !left.is_distinct)
-    };
     let candidates = match (weights, &best[..]) {
         (Some(only), _) => vec![only],
         // Of two columns of numbers the first is the symbols, but spaces allow the other order.
-        (_, &[left, right]) if is_pair && !may_lead(left, right) && !is_value(right) => vec![right],
+        (_, &[left, right]) if is_pair && !may_lead(grid, left, right) && !is_value(right) => {
+            vec![right]
+        }
         (_, &[.., last]) if !last.is_numeric => vec![last],
         _ => best,
     };

@@ -63,9 +63,11 @@ fn ends_in_footer(layout: &Layout) -> bool {
     let is_last = |is_so: &dyn Fn(&str) -> bool| {
         layout.symbols().position(is_so).is_some_and(|at| at + 1 == layout.grid.rows.len())
     };
-    let weights = layout.weights().map(estimate).collect_vec();
-    let is_sum = matches!(&weights[..], [above @ .., last] if above.len() > 1 && above.iter().sum::<f64>() == *last);
-    is_last(&is_label) || (is_last(&|symbol| symbol == " ") && is_sum)
+    let is_sum = || match &layout.weights().map(estimate).collect_vec()[..] {
+        [above @ .., last] => above.len() > 1 && above.iter().sum::<f64>() == *last,
+        [] => false,
+    };
+    is_last(&is_label) || (is_last(&|symbol| symbol == " ") && is_sum())
 }
 
 /// Rows such as "a 34,42" part at the comma or at the space. A bad row above them rules out the

@@ -67,8 +67,8 @@ impl Grid<'_> {
 
     /// Whether the only lines between any of the rows come after the row `at`.
     pub fn is_apart(&self, at: usize) -> bool {
-        let has_gap = |pair: &[Row]| matches!((pair[0].place, pair[1].place), (Place::Line(a), Place::Line(b)) if b > a + 1);
-        self.rows.windows(2).positions(has_gap).eq([at])
+        let has_gap = |pair| matches!(pair, (Place::Line(a), Place::Line(b)) if b > a + 1);
+        self.rows.iter().map(|row| row.place).tuple_windows().positions(has_gap).eq([at])
     }
 
     pub fn column(&self, at: usize) -> impl Iterator<Item = &str> + Clone {

@@ -13,14 +13,15 @@ pub fn number<'l>(layout: &'l Layout) -> Option<&'l str> {
     let is_lone = grid.rows.len() == 1 && grid.header.is_none();
     // The header "letter count percent" has a column more than the rows that lack a number.
     let lacks_a_column = layout.symbols.is_some_and(|it| surely_names_weights(it.name));
-    let is_suspect = is_lone
-        || lacks_a_column
-        || is_double(layout)
-        || may_be_grouped(layout)
-        || are_grades(layout);
-    let is_joined = |symbol: &&str| {
-        grid.joins_words() && hides_number(symbol) && (is_suspect || numbers_in(symbol) > 1)
-    };
+    let mut joined =
+        layout.symbols().filter(|it| grid.joins_words() && hides_number(it)).peekable();
+    let is_suspect = joined.peek().is_some()
+        && (is_lone
+            || lacks_a_column
+            || is_double(layout)
+            || may_be_grouped(layout)
+            || are_grades(layout));
+    let joined = joined.find(|it| is_suspect || numbers_in(it) > 1);
     // "[4 45]" would weigh 4.
     let is_bracketed = |it: &str| it.ends_with(']') && looks_numeric(it.trim_end_matches(']'));
     let is_matrix = grid.is_spaced() && layout.symbols().all(is_bracketed);
@@ -31,7 +32,7 @@ pub fn number<'l>(layout: &'l Layout) -> Option<&'l str> {
     let text = layout.others.iter().filter(|it| may_hold_pairs && !it.is_numeric && !it.is_index);
     let passed_over =
         text.map(|it| grid.rows[0].cell(it.at)).find(|it| it.contains(char::is_numeric));
-    after_rank(layout).or(layout.symbols().find(|it| is_matrix || is_joined(it))).or(passed_over)
+    after_rank(layout).or(layout.symbols().next().filter(|_| is_matrix)).or(joined).or(passed_over)
 }
 
 /// "1 the 45" and "1. Ann (45 votes)" would weigh 1.
